@@ -1,0 +1,1 @@
+"""Anshelevich and Zhu's game of networks choosing Internet exchange points."""

@@ -1,0 +1,1 @@
+"""The game, its costs and its deviations: the definitions that every stage shares."""
