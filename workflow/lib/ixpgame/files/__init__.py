@@ -1,0 +1,1 @@
+"""Reading and writing games and assignments in the forms that people keep them in."""

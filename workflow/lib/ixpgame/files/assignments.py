@@ -1,0 +1,106 @@
+"""Tables of who is at which facility."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ixpgame.atomic import write_text
+from ixpgame.errors import InputError
+from ixpgame.files.delimited import delimited_text
+from ixpgame.files.documents import find_key, read_document, table_of_rows
+from ixpgame.files.names import read_names, suggester
+from ixpgame.files.problems import Problems, shown
+from ixpgame.files.reader import read_table_file
+from ixpgame.files.sources import DOCUMENT_SUFFIXES, WORKBOOK_SUFFIXES
+from ixpgame.files.spreadsheet import as_text
+from ixpgame.files.table import ASSIGNMENT, Table
+from ixpgame.files.text import check_encoding
+from ixpgame.files.writer import refusing_unwritable
+from ixpgame.game.model import Assignment, Game, Ints
+
+
+def read_assignment(path: str | Path, game: Game, *, encoding: str | None = None) -> Assignment:
+    """Read a table of `agent` and `facility`. An agent that is left out, or has a blank facility, joins nothing."""
+    check_encoding(encoding)
+    problems = Problems()
+    table = _table(Path(path), encoding, problems)
+    agent = _known(table, "agent", game.agents, problems)
+    facility = _known(table, "facility", game.facilities, problems)
+    rows = np.flatnonzero((agent >= 0) & (facility >= 0))
+    wanted, possible = (agent[rows] << 32) | facility[rows], (game.connection_agent << 32) | game.connection_facility
+    problems.add_rows(
+        table.where,
+        rows[~np.isin(wanted, possible)].tolist(),
+        lambda row: (
+            f"{table.at(row)}: agent {shown(game.agents[agent[row]])} has no connection "
+            f"to facility {shown(game.facilities[facility[row]])} in the game"
+        ),
+    )
+    problems.raise_any()
+    return np.isin(possible, wanted)
+
+
+def write_assignment(path: str | Path, game: Game, assignment: Assignment) -> None:
+    """Write JSON for `.json` and `.yaml`, tabs for `.tsv`, and otherwise CSV."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix in (*WORKBOOK_SUFFIXES, ".parquet"):
+        raise InputError(f"{path}: an assignment is written as .csv, .tsv or .json")
+    if suffix in DOCUMENT_SUFFIXES:
+        text = json.dumps({"assignment": game.memberships(assignment)}, ensure_ascii=False, indent=1) + "\n"
+    else:
+        text = assignment_text(game, assignment, "\t" if suffix == ".tsv" else ",")
+    with refusing_unwritable(path):
+        write_text(path, text)
+
+
+def assignment_text(game: Game, assignment: Assignment, delimiter: str = ",") -> str:
+    rows = (
+        (as_text(agent), as_text(facility))
+        for agent, facilities in game.memberships(assignment).items()
+        for facility in facilities or [""]
+    )
+    return delimited_text(ASSIGNMENT.required, rows, delimiter)
+
+
+def _table(path: Path, encoding: str | None, problems: Problems) -> Table:
+    suffix = path.suffix.lower()
+    if suffix in WORKBOOK_SUFFIXES:
+        from ixpgame.files.workbook import open_workbook
+
+        with open_workbook(path) as book:
+            return book.only_table(ASSIGNMENT)
+    if suffix in DOCUMENT_SUFFIXES:
+        return table_of_rows(_rows(read_document(path, encoding), path), ASSIGNMENT, str(path), problems)
+    return read_table_file(path, ASSIGNMENT, encoding, problems)
+
+
+def _rows(document: Any, path: Path) -> Any:
+    """A document holds rows or `{agent: [facility, ...]}`, on their own or under the key `assignment`."""
+    if document is None:
+        raise InputError(f"{path}: empty; expected rows of agent and facility")
+    if isinstance(document, dict) and (key := find_key(document, "assignment", path)):
+        document = document[key]
+    if not isinstance(document, dict):
+        return document
+    return [
+        {"agent": agent, "facility": facility}
+        for agent, joined in document.items()
+        for facility in (joined or [None] if isinstance(joined, list) else [joined])
+    ]
+
+
+def _known(table: Table, column: str, known: tuple[str, ...], problems: Problems) -> Ints:
+    """Each row's position among the known names, or a negative number."""
+    index = {name: position for position, name in enumerate(known)}
+    found = read_names(table, column, index, problems, blank_allowed=column == "facility")
+    if len(index) > len(known):
+        names, hint = list(index), suggester(known)
+        problems.add_rows(
+            table.where,
+            np.flatnonzero(found >= len(known)).tolist(),
+            lambda row: f"{table.at(row)}: unknown {column} {shown(names[found[row]])}{hint(names[found[row]])}",
+        )
+    return np.where(found < len(known), found, -1)

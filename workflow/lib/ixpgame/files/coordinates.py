@@ -1,0 +1,53 @@
+"""The optional coordinate columns. They only serve the map, so a fault in them is a warning."""
+
+import logging
+import math
+from typing import Any
+
+import numpy as np
+
+from ixpgame.files.table import Table, is_blank
+from ixpgame.game.model import Floats, Ints, Positions
+
+logger = logging.getLogger("ixpgame")
+
+AXES = {True: ("longitude", "latitude"), False: ("x", "y")}
+"""The columns of geographic and of plane coordinates."""
+
+
+def read_positions(
+    agents: tuple[Table, Ints] | None, facilities: tuple[Table, Ints], agent_count: int, facility_count: int
+) -> Positions | None:
+    """Positions from each table and the index of the agent or facility in each of its rows."""
+    for geographic in AXES:
+        found = _points(agents, agent_count, geographic), _points(facilities, facility_count, geographic)
+        if any(np.isfinite(points).any() for points in found):
+            return Positions(*found, geographic)
+    return None
+
+
+def _points(source: tuple[Table, Ints] | None, count: int, geographic: bool) -> Floats:
+    points = np.full((count, 2), np.nan)
+    if source is None or not all(axis in source[0].columns for axis in AXES[geographic]):
+        return points
+    table, index = source
+    cells = list(zip(*(table.columns[axis] for axis in AXES[geographic]), strict=True))
+    values = np.array([(_coordinate(x), _coordinate(y)) for x, y in cells]).reshape(-1, 2)
+    valid = (np.abs(values) <= ((180, 90) if geographic else 1e100)).all(axis=1)
+    faulty = [row for row in np.flatnonzero(~valid).tolist() if not all(map(is_blank, cells[row]))]
+    if faulty:
+        logger.warning(
+            "%s: not a valid %s and %s, so the position is left out (rows like this: %d)",
+            *(table.at(faulty[0]), *AXES[geographic], len(faulty)),
+        )
+    points[index[valid]] = values[valid]
+    return points
+
+
+def _coordinate(cell: Any) -> float:
+    try:
+        if isinstance(cell, str):
+            return float(cell.replace(",", ".").replace("\u2212", "-").strip().strip("'°"))
+        return math.nan if isinstance(cell, bool) else float(cell)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan

@@ -1,0 +1,105 @@
+"""CSV and its relatives. The header decides the delimiter."""
+
+import csv
+import io
+import re
+import sys
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from ixpgame.errors import InputError
+from ixpgame.files.limits import HEADER_ROWS, check_rows
+from ixpgame.files.problems import Problems, shown
+from ixpgame.files.table import Layout, Table, header_positions, is_filler, no_header
+from ixpgame.files.text import read_text
+
+_DELIMITERS = ",;\t|"
+_DECLARATION = re.compile(r'"?sep=(.)', re.IGNORECASE)
+
+
+def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: Problems) -> Table:
+    text = read_text(path, encoding)
+    check_rows(str(path), max(text.count("\n"), text.count("\r")) - 1)
+    delimiter, skipped = _find_header(text, layout, str(path))
+    if '" ' in text:
+        text = _without_padding(text, delimiter)
+    rows = _rows(islice(io.StringIO(text, newline=""), skipped, None), delimiter, strict=True)
+    columns: dict[str, list[str]] = {}
+    numbers = array("q")
+    overlong: dict[int, str] = {}
+    number = skipped
+    try:
+        header = next(rows)
+        number += 1
+        positions = header_positions(header, layout, f"{path}, row {number}") or {}
+        columns = {column: [] for column in positions}
+        targets = [(columns[column].append, position) for column, position in positions.items()]
+        width, key, intern = len(header), positions[layout.required[-1]], sys.intern
+        heading = header[key]
+        named_width = max(position for position, cell in enumerate(header) if cell.strip()) + 1
+        # Excel pads the header when a note stands to the right of the table, so blank headings count as columns.
+        for row in rows:
+            number += 1
+            if len(row) != width or not row[key].strip() or row[key] == heading:
+                if extra := [cell for cell in row[width:] if cell.strip()]:
+                    overlong[number] = extra[0]
+                    continue
+                row = (row + [""] * width)[:width]
+                if is_filler(row[:named_width], header[:named_width], layout):
+                    continue
+            for append, position in targets:
+                append(intern(row[position]))
+            numbers.append(number)
+    except csv.Error as error:
+        raise InputError(f"{path}, row {number + 1}: a quotation mark is not closed properly ({error})") from None
+    problems.add_rows(
+        str(path),
+        list(overlong),
+        lambda row: (
+            f"{path}, row {row}: more cells than the header has, starting at {shown(overlong[row])}; "
+            f"put a name or number that contains {delimiter!r} in double quotes"
+        ),
+    )
+    return Table(str(path), columns, numbers, exact_names=False, delimiter=delimiter)
+
+
+def delimited_text(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
+    """The text of a table. Cells that hold any usual delimiter are quoted, whichever one a spreadsheet assumes."""
+    special = re.compile(r'[,;\t"\r\n]').search
+
+    def quoted(cell: object) -> str:
+        if isinstance(cell, str):
+            return '"' + cell.replace('"', '""') + '"' if special(cell) else cell
+        return "" if cell is None else str(cell)
+
+    return "".join(delimiter.join(map(quoted, row)) + "\n" for part in ([header], rows) for row in part)
+
+
+def _rows(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _find_header(text: str, layout: Layout, where: str) -> tuple[str, int]:
+    """The delimiter, and the number of lines above the header."""
+    lines = list(islice(io.StringIO(text[:1_000_000], newline=""), HEADER_ROWS))
+    declared = _DECLARATION.match(text)
+    delimiters = (declared[1].strip('"') if declared else "") + _DELIMITERS
+    candidates = []
+    for start in range(len(lines)):
+        for delimiter in sorted(delimiters, key=lambda delimiter: delimiter not in lines[start]):
+            try:
+                row = next(_rows(lines[start:], delimiter, strict=False))
+            except csv.Error:
+                continue
+            if header_positions(row, layout, f"{where}, row {start + 1}"):
+                return delimiter, start
+            candidates.append(row)
+    raise no_header(candidates, layout, where)
+
+
+def _without_padding(text: str, delimiter: str) -> str:
+    """Drop spaces after a closing quotation mark, which the strict parser would refuse."""
+    mark = re.escape(delimiter)
+    return re.sub(rf'(?:^|(?<=[{mark}\r\n])) *("(?:[^"]++|"")*+") *(?=[{mark}\r\n]|\Z)', r"\1", text)

@@ -1,0 +1,80 @@
+"""JSON and YAML documents, and the lists of rows in them."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ixpgame.errors import InputError
+from ixpgame.files.limits import MAX_YAML_BYTES, check_rows
+from ixpgame.files.problems import Problems, shown
+from ixpgame.files.table import Layout, Number, Table, label, match_columns, no_header
+from ixpgame.files.text import read_text
+
+
+def read_document(path: Path, encoding: str | None) -> Any:
+    """Dictionaries, lists and text. Numbers stay as written, since they may be names."""
+    if path.suffix.lower() != ".json":
+        from ixpgame.files.yaml_document import parse_yaml
+
+        return parse_yaml(read_text(path, encoding, MAX_YAML_BYTES), path)
+
+    def mapping(items: list[tuple[str, Any]]) -> dict[str, Any]:
+        result = dict(items)
+        if len(result) < len(items):
+            for key, value in items:
+                if value != result[key]:
+                    context = ", ".join(f"{name}: {shown(cell)}" for name, cell in items[:6])
+                    raise InputError(f"{path}: the key {shown(key)} has two values in {{{context}}}")
+        return result
+
+    text = read_text(path, encoding)
+    try:
+        return json.loads(text, parse_int=str, parse_float=Number, parse_constant=Number, object_pairs_hook=mapping)
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise invalid_json(path, error) from None
+
+
+def invalid_json(path: Path, error: Exception) -> InputError:
+    if isinstance(error, json.JSONDecodeError):
+        found = error.doc[error.pos : error.pos + 20].split("\n")[0]
+        at = shown(found) if found else "the end"
+        return InputError(f"{path}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg} ({at})")
+    return InputError(f"{path}: not usable JSON: {'nested too deeply' if isinstance(error, RecursionError) else error}")
+
+
+def find_key(document: dict[str, Any], name: str, path: Path) -> str | None:
+    """The key that spells `name`, in whatever case."""
+    keys = [key for key in document if label(key) == name]
+    if len(keys) > 1:
+        raise InputError(f"{path}: the keys {keys[0]!r} and {keys[1]!r} mean the same; keep one")
+    return keys[0] if keys else None
+
+
+def table_of_rows(rows: Any, layout: Layout, where: str, problems: Problems) -> Table:
+    example = "{" + ", ".join(f'"{column}": ...' for column in layout.required) + "}"
+    if rows is None:
+        rows = []
+    if not isinstance(rows, list):
+        raise InputError(f"{where}: expected a list of rows like {example}")
+    check_rows(where, len(rows))
+    numbers: range | list[int] = range(1, len(rows) + 1)
+    if set(map(type, rows)) - {dict} or not all(rows):
+        wrong = [i + 1 for i, row in enumerate(rows) if row is not None and not isinstance(row, dict)]
+        problems.add_rows(where, wrong, lambda number: f"{where}, row {number}: expected a row like {example}")
+        numbers = [i + 1 for i, row in enumerate(rows) if row and isinstance(row, dict)]
+        rows = [rows[number - 1] for number in numbers]
+    keys = sorted(set().union(*rows))
+    found = match_columns(keys, layout)
+    if rows and not all(column in found for column in layout.required):
+        raise no_header([keys], layout, where)
+    columns: dict[str, list[Any]] = {column: [] for column in layout.required}
+    for column, positions in found.items():
+        first, *others = (keys[position] for position in positions)
+        columns[column] = cells = [row.get(first) for row in rows]
+        for key in others:
+            for i, row in enumerate(rows):
+                if cells[i] is None:
+                    cells[i] = row.get(key)
+                elif row.get(key) not in (None, cells[i]):
+                    raise InputError(f"{where}, row {numbers[i]}: two keys give the {column}; keep one")
+    return Table(where, columns, numbers, exact_names=True)

@@ -1,0 +1,85 @@
+"""The name columns of a table."""
+
+import logging
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ixpgame.files.limits import MAX_NAME_LENGTH
+from ixpgame.files.problems import Problems, shown
+from ixpgame.files.spreadsheet import from_text, trimmed
+from ixpgame.files.table import Number, Table
+from ixpgame.game.model import Ints
+
+logger = logging.getLogger("ixpgame")
+
+BLANK = -1
+UNUSABLE = -2
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def read_names(
+    table: Table, column: str, index: dict[str, int], problems: Problems, *, blank_allowed: bool = False
+) -> Ints:
+    """Each row's position in `index`, which gains the new names. Negative for BLANK and UNUSABLE cells."""
+    cells = table.columns[column]
+    texts = cells if set(map(type, cells)) <= {str, Number} else list(map(_text, cells))
+    codes: dict[str | None, int] = dict.fromkeys(texts, UNUSABLE)
+    for text in codes:
+        if text is not None:
+            name = str(text) if table.exact_names else from_text(text)
+            if not name:
+                codes[text] = BLANK
+            elif len(name) <= MAX_NAME_LENGTH and not _SURROGATE.search(name):
+                codes[text] = index.setdefault(name, len(index))
+    found = np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts))
+    if not blank_allowed:
+        blank = np.flatnonzero(found == BLANK).tolist()
+        problems.add_rows(table.where, blank, lambda row: f"{table.at(row)}: the {column} is blank")
+    problems.add_rows(
+        table.where,
+        np.flatnonzero(found == UNUSABLE).tolist(),
+        lambda row: f"{table.at(row)}: the {column} {shown(cells[row])} {_why_unusable(cells[row])}",
+    )
+    return found
+
+
+def suggester(known: Iterable[str]) -> Callable[[str], str]:
+    """A function that gives the end of the message about an unknown name: the known name that looks the same."""
+    by_look = {_look(name): name for name in known}
+    return lambda name: f" (did you mean {shown(by_look[_look(name)])}?)" if _look(name) in by_look else ""
+
+
+def warn_of_lookalikes(names: Iterable[str], kind: str, where: str) -> None:
+    first: dict[str, str] = {}
+    alike = [(other, name) for name in names if (other := first.setdefault(_look(name), name)) != name]
+    if alike:
+        listed = "; ".join(f"{one!a} and {other!a}" for one, other in alike[:5])
+        logger.warning("%s: names that look alike are read as different %s: %s", where, kind, listed)
+
+
+def _look(name: str) -> str:
+    """The same for names that differ only in case, spacing, accents or leading zeros."""
+    if not name.isascii():
+        name = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", trimmed(name)))
+    return "".join(name.split()).casefold().lstrip("0")
+
+
+def _text(cell: Any) -> str | None:
+    if isinstance(cell, str):
+        return cell
+    if cell is None or (type(cell) is float and math.isnan(cell)):
+        return ""
+    if type(cell) is float and cell.is_integer():
+        return str(int(cell))
+    return str(cell) if type(cell) in (int, float) else None
+
+
+def _why_unusable(cell: Any) -> str:
+    if not isinstance(cell, str):
+        return "is not text; in a spreadsheet, format the column as text and type the name again"
+    return "is not valid Unicode" if _SURROGATE.search(cell) else f"is longer than {MAX_NAME_LENGTH} characters"

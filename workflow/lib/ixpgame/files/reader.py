@@ -1,0 +1,99 @@
+"""Reads a game in any of its forms. The heavy libraries are imported only for the forms that need them."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+
+from ixpgame.errors import InputError
+from ixpgame.files.assembly import assemble
+from ixpgame.files.delimited import read_delimited
+from ixpgame.files.documents import find_key, read_document, table_of_rows
+from ixpgame.files.folders import read_about
+from ixpgame.files.problems import Problems
+from ixpgame.files.sources import DOCUMENT_SUFFIXES, REQUIRED_TABLES, game_files, table_files
+from ixpgame.files.table import AGENTS, GAME_LAYOUTS, Layout, NoHeaderError, Table
+from ixpgame.files.text import check_encoding
+from ixpgame.game.model import Game
+
+logger = logging.getLogger("ixpgame")
+
+
+def read_game(path: str | Path, *, decimal: str | None = None, encoding: str | None = None) -> Game:
+    """Read a folder of tables, a workbook, or a JSON or YAML file. An InputError lists all that is wrong with it.
+
+    `decimal` ("." or ",") settles costs such as `1,234`. `encoding` names the code page of text that is not Unicode.
+    """
+    path = Path(path)
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
+    check_encoding(encoding)
+    game_files(path)
+    problems = Problems()
+    if path.is_dir():
+        name, tables = _folder(path, encoding, problems)
+    elif path.suffix.lower() in DOCUMENT_SUFFIXES:
+        name, tables = _document(path, encoding, problems)
+    else:
+        name, tables = _workbook(path, problems)
+    return assemble(tables, name, str(path), decimal, problems)
+
+
+def read_table_file(path: Path, layout: Layout, encoding: str | None, problems: Problems) -> Table:
+    if path.suffix.lower() == ".parquet":
+        from ixpgame.files.parquet import read_parquet
+
+        return read_parquet(path, layout)
+    return read_delimited(path, layout, encoding, problems)
+
+
+def _tables(read: Callable[[Layout], Table], has_agents: bool, problems: Problems) -> dict[str, Table]:
+    tables = {}
+    for layout in GAME_LAYOUTS:
+        if layout is not AGENTS or has_agents:
+            with problems.collecting():
+                try:
+                    tables[layout.name] = read(layout)
+                except NoHeaderError as error:
+                    if layout is not AGENTS:
+                        raise
+                    logger.warning("%s; the table is optional, and is left out", error)
+    return tables
+
+
+def _folder(path: Path, encoding: str | None, problems: Problems) -> tuple[str, dict[str, Table]]:
+    files = table_files(path)
+    tables = _tables(
+        lambda layout: read_table_file(files[layout.name][0], layout, encoding, problems), "agents" in files, problems
+    )
+    return read_about(path).name or path.resolve().name, tables
+
+
+def _workbook(path: Path, problems: Problems) -> tuple[str, dict[str, Table]]:
+    from ixpgame.files.workbook import open_workbook
+
+    with open_workbook(path) as book:
+        return path.stem, _tables(book.table, book.has(AGENTS), problems)
+
+
+def _document(path: Path, encoding: str | None, problems: Problems) -> tuple[str, dict[str, Table]]:
+    document = read_document(path, encoding)
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: expected the keys {', '.join(REQUIRED_TABLES)}, each with a list of rows")
+
+    def read(layout: Layout) -> Table:
+        key = find_key(document, layout.name, path)
+        if key is None:
+            raise InputError(f"{path}: there is no key {layout.name!r}; for a table with no rows, give an empty list")
+        rows = document.pop(key)
+        if layout is AGENTS:
+            if not isinstance(rows, list):
+                raise NoHeaderError(f"{path}, {key}: not a list of rows")
+            rows = [{"agent": row} if isinstance(row, str) else row for row in rows]
+        return table_of_rows(rows, layout, f"{path}, {layout.name}", problems)
+
+    name_key = find_key(document, "name", path)
+    name = document[name_key] if name_key else None
+    if not isinstance(name, str | None):
+        problems.add(f"{path}: the name must be text")
+    tables = _tables(read, find_key(document, "agents", path) is not None, problems)
+    return name.encode(errors="replace").decode() if name and isinstance(name, str) else path.stem, tables
