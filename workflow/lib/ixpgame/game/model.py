@@ -155,6 +155,11 @@ class Game:
             pair_cost=self.pair_cost * pairs,
         )
 
+    @cached_property
+    def doubled(self) -> Game:
+        """The game with twice the pair costs, whose potential is this game's social cost."""
+        return self.scaled(pairs=2.0)
+
     def empty_assignment(self) -> Assignment:
         return np.zeros(len(self.connection_cost), dtype=np.bool_)
 

@@ -1,0 +1,1 @@
+"""The roundings of the linear program, one algorithm a module."""

@@ -1,0 +1,1 @@
+"""Stable states: the paper's construction, the potential minimiser, and the best of all."""

@@ -1,0 +1,64 @@
+"""What an assignment costs. Every figure is a sum of non-negative terms, so none suffers cancellation."""
+
+import numpy as np
+
+from ixpgame.game.compiled import kernel
+from ixpgame.game.model import Assignment, Game, Ints, Mask
+
+
+@kernel
+def _shared(start: Ints, facility: Ints, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
+    room = 0
+    for pair in range(len(first)):
+        room += min(start[first[pair] + 1] - start[first[pair]], start[second[pair] + 1] - start[second[pair]])
+    pairs, lefts, rights = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
+    count = 0
+    for pair in range(len(first)):
+        left, right = start[first[pair]], start[second[pair]]
+        while left < start[first[pair] + 1] and right < start[second[pair] + 1]:
+            here, there = facility[left], facility[right]
+            if here == there:
+                pairs[count], lefts[count], rights[count] = pair, left, right
+                count += 1
+            left += here <= there
+            right += there <= here
+    return pairs[:count], lefts[:count], rights[:count]
+
+
+def links(game: Game, among: Mask) -> tuple[Ints, Ints, Ints]:
+    """Each way in which a pair meets at a facility over the given connections: the pair, and its two connections."""
+    chosen = among.nonzero()[0]
+    start = chosen.searchsorted(game.adjacency.connection_start)
+    pair, left, right = _shared(start, game.connection_facility[chosen], game.pair_first, game.pair_second)
+    return pair, chosen[left], chosen[right]
+
+
+def cut_pairs(game: Game, assignment: Assignment) -> Mask:
+    cut = np.ones(len(game.pair_cost), dtype=np.bool_)
+    cut[links(game, assignment)[0]] = False
+    return cut
+
+
+def open_facilities(game: Game, assignment: Assignment) -> Mask:
+    is_open = np.zeros(len(game.facilities), dtype=np.bool_)
+    is_open[game.connection_facility[assignment]] = True
+    return is_open
+
+
+def potential(game: Game, assignment: Assignment, alpha: float = 1.0) -> float:
+    """Φ_α: opening and connection costs, plus α times the cost of each cut pair."""
+    return float(
+        game.opening_cost[open_facilities(game, assignment)].sum()
+        + game.connection_cost[assignment].sum()
+        + alpha * game.pair_cost[cut_pairs(game, assignment)].sum()
+    )
+
+
+def social_cost(game: Game, assignment: Assignment) -> float:
+    """Everybody's own cost plus the opening costs: a cut pair counts twice."""
+    return potential(game, assignment, 2.0)
+
+
+def worst_stable_cost(game: Game) -> float:
+    """The empty assignment is always stable, and no stable agent pays more than it would alone."""
+    return 2 * float(game.pair_cost.sum())

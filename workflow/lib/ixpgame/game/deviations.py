@@ -1,0 +1,158 @@
+"""What each agent could gain by deviating from an assignment, kept up to date as agents move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ixpgame.errors import InputError
+from ixpgame.game.costs import links
+from ixpgame.game.model import MODES, Assignment, Floats, Game, Ints, Mask, Mode, totals
+from ixpgame.game.responses import Outlook, Rules, best_row, respond, sweep
+from ixpgame.game.tolerances import TIE
+from ixpgame.solver.cover import cheapest_cover
+
+EXACT_WORK = 10_000_000
+"""Steps of branch and bound, about a tenth of a second, before a best response goes to an integer program."""
+HEURISTIC_WORK = 20_000
+
+
+def check_mode(mode: str) -> None:
+    if mode not in MODES:
+        raise InputError(f"the mode must be single or multi, not {mode!r}")
+
+
+def check_alpha(alpha: float) -> None:
+    if not 1 <= alpha <= 2:
+        raise InputError(f"alpha must lie between 1 and 2, not {alpha}")
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """One agent's strategies by row: the present one, the best that only joins, the best leaving each membership."""
+
+    connections: slice
+    left: Ints
+    strategy: NDArray[np.bool_]
+    paid: Floats
+    cut: Floats
+
+    def leaving(self, connection: int) -> Mask:
+        return self.strategy[self.left.tolist().index(connection)]
+
+
+class Incentives:
+    """An assignment, copied, with every agent's best deviations from it.
+
+    With `exact=False` a hard best response may be only a good one. That serves local search, and certifies nothing.
+    """
+
+    def __init__(self, game: Game, mode: Mode, assignment: Assignment, alpha: float = 1.0, *, exact: bool = True):
+        check_mode(mode)
+        check_alpha(alpha)
+        agents = len(game.agents)
+        self.game, self.assignment, self.exact = game, assignment.copy(), exact
+        self.rules = Rules(mode == "multi", float(alpha), TIE, EXACT_WORK if exact else HEURISTIC_WORK)
+        self._slot = np.full(len(game.facilities), -1, dtype=np.int64)
+        self._outlook = Outlook(
+            np.zeros(agents),
+            np.zeros(agents),
+            np.zeros(len(assignment)),
+            np.ones(agents, dtype=np.bool_),
+            np.zeros(agents, dtype=np.bool_),
+        )
+
+    @property
+    def outlook(self) -> Outlook:
+        while self._outlook.stale.any():
+            self.update(move=False)
+        return self._outlook
+
+    def update(self, *, move: bool) -> list[tuple[int, float]]:
+        """One pass over the agents whose situation changed. Returns the agent and ΔΦ for each move."""
+        outlook, position = self._outlook, 0
+        moves: list[tuple[int, float]] = []
+        while position < len(outlook.own):
+            position, movers, change = sweep(
+                self.game.adjacency, self.rules, self.assignment, outlook, self._slot, position, move
+            )
+            moves += zip(movers.tolist(), change.tolist(), strict=True)
+        if self.exact and not moves:
+            for agent in outlook.unsure.nonzero()[0].tolist():
+                found = self.responses(agent)
+                cost = found.paid + found.cut
+                outlook.joining[agent], outlook.leaving[found.left[2:]] = cost[1], cost[2:]
+                outlook.unsure[agent] = False
+                if move and (row := best_row(self.rules, found.paid, found.cut)):
+                    self.switch(agent, found.strategy[row])
+                    own = found.paid + self.rules.alpha * found.cut
+                    return [(agent, float(own[row] - own[0]))]
+        return moves
+
+    def responses(self, agent: int) -> Responses:
+        graph = self.game.adjacency
+        left, strategy, paid, cut, finished = respond(graph, self.rules, self.assignment, agent, self._slot)
+        found = Responses(slice(*graph.connection_start[agent : agent + 2]), left, strategy, paid, cut)
+        if self.exact and not finished:
+            self._finish(agent, found)
+        return found
+
+    def _finish(self, agent: int, found: Responses) -> None:
+        game, own = self.game, found.connections
+        among = self.assignment.copy()
+        among[own] = True
+        pair, first, second = links(game, among)
+        mine = (game.pair_first == agent) | (game.pair_second == agent)
+        option = np.where(game.pair_first[pair] == agent, first, second)[mine[pair]] - own.start
+        partner = (np.cumsum(mine) - 1)[pair[mine[pair]]]
+        cost, weight = game.connection_cost[own], game.pair_cost[mine]
+        for row in range(1, len(found.left)):
+            allowed = np.arange(own.start, own.stop) != found.left[row]
+            kept = found.strategy[0] & allowed
+            unmet = totals(partner, kept[option], len(weight)) == 0
+            useful = allowed[option] & unmet[partner]
+            ceiling = found.paid[row] + found.cut[row]
+            chosen = kept | cheapest_cover(cost, weight * unmet, partner[useful], option[useful], ceiling)
+            paid, cut = cost[chosen].sum(), weight[totals(partner, chosen[option], len(weight)) == 0].sum()
+            if paid + cut < ceiling * (1 - TIE):
+                found.strategy[row], found.paid[row], found.cut[row] = chosen, paid, cut
+
+    def switch(self, agent: int, strategy: Mask) -> None:
+        graph = self.game.adjacency
+        self.assignment[slice(*graph.connection_start[agent : agent + 2])] = strategy
+        self._outlook.stale[graph.partner[slice(*graph.partner_start[agent : agent + 2])]] = True
+        self._outlook.stale[agent] = True
+
+    def evacuate(self, connections: Ints) -> None:
+        """Let the agents of these connections, all at once, make their best deviations that leave them."""
+        agents = self.game.connection_agent[connections].tolist()
+        moves = [self.responses(agent).leaving(c) for agent, c in zip(agents, connections.tolist(), strict=True)]
+        for agent, strategy in zip(agents, moves, strict=True):
+            self.switch(agent, strategy)
+
+    def joining_gain(self) -> Floats:
+        """What each agent gains by only joining."""
+        own, joining = self.outlook[:2]
+        gain = own - self.rules.alpha * joining
+        return np.where(gain > TIE * own, gain, 0.0)
+
+    def values(self) -> tuple[Floats, Floats]:
+        """Q of each membership (0 for other connections), and the rounding error to allow for in it."""
+        outlook = self.outlook
+        own = outlook.own[self.game.connection_agent] * self.assignment
+        after = self.rules.alpha * outlook.leaving * self.assignment
+        value, error = after - own, TIE * np.maximum(own, after)
+        value[np.abs(value) <= error] = 0.0
+        return value, error
+
+    def deficits(self) -> Floats:
+        """By how much the members' Q falls short of each open facility's cost."""
+        game, facilities = self.game, len(self.game.facilities)
+        value, error = self.values()
+        short = game.opening_cost - totals(game.connection_facility, value, facilities)
+        is_open = totals(game.connection_facility, self.assignment, facilities) > 0
+        return short * (is_open & (short > totals(game.connection_facility, error, facilities)))
+
+    def is_stable(self) -> bool:
+        """Whether some prices make the assignment stable."""
+        return not (self.joining_gain().any() or (self.values()[0] < 0).any() or self.deficits().any())

@@ -1,0 +1,36 @@
+"""The paper's deviation process (Theorems 4.3, 4.4, 6.3 and 6.4), along which Φ_α falls at every step."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ixpgame.game.deviations import Incentives
+from ixpgame.game.model import Assignment, Game, Mode
+
+
+def descend(state: Incentives) -> Iterator[list[tuple[int, float]] | int]:
+    """Make improving moves; when there is none, close a facility whose members' Q cannot cover it; repeat.
+
+    Changes `state`, and yields after each pass of moves (as `Incentives.update` gives them) or closed facility.
+    """
+    while True:
+        while moves := state.update(move=True):
+            yield moves
+        short = state.deficits().nonzero()[0]
+        if not len(short):
+            return
+        state.evacuate(np.flatnonzero(state.assignment & (state.game.connection_facility == short[0])))
+        yield int(short[0])
+
+
+def settle(game: Game, mode: Mode, start: Assignment, *, exact: bool = True) -> Assignment:
+    """Where the process ends."""
+    state = Incentives(game, mode, start, exact=exact)
+    for _ in descend(state):
+        pass
+    return state.assignment
+
+
+def clean_up(game: Game, mode: Mode, start: Assignment) -> Assignment:
+    """Local search on the social cost, which is the potential of the game with doubled pair costs."""
+    return settle(game.doubled, mode, start, exact=False)

@@ -1,0 +1,227 @@
+"""Compiled best responses. This is the one place where the deviations of the two modes are spelled out.
+
+A deviation leaves at most one facility. In single mode it then joins at most one, if it has no other. In multi mode
+it joins any set, which is a prize-collecting set cover: a branch and bound solves it, or says that it ran out of work.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ixpgame.game.compiled import kernel
+from ixpgame.game.model import Adjacency, Assignment, Floats, Ints, Mask
+
+FREE, TAKEN, EXCLUDED = 0, 1, 2
+
+
+class Rules(NamedTuple):
+    multi: bool
+    alpha: float
+    tie: float
+    """Costs that differ by less than this share are equal."""
+    work: int
+    """How many steps one set-cover search may take."""
+
+
+class Outlook(NamedTuple):
+    """Own costs: now and after the best deviation that only joins (by agent), and after leaving (by connection)."""
+
+    own: Floats
+    joining: Floats
+    leaving: Floats
+    stale: Mask
+    """Agents whose figures must be computed again."""
+    unsure: Mask
+    """Agents whose figures are only upper bounds, as a search ran out of work."""
+
+
+@kernel
+def _cover(cost: Floats, weight: Floats, start: Ints, option: Ints, rules: Rules, best_set: Mask) -> bool:
+    """Minimise the cost of the options taken plus the weight of the partners that none of them reaches."""
+    options, partners = len(cost), len(weight)
+    status, level = np.zeros(options, np.int64), np.zeros(options, np.int64)
+    branch = np.zeros(options + 1, np.int64)
+    gain, slack, dual = np.zeros(options), np.zeros(options), np.zeros(partners)
+    best, depth, work = np.inf, 0, 0
+    while True:
+        work += len(option) + options
+        paid = 0.0
+        for t in range(options):
+            gain[t], slack[t] = 0.0, cost[t]
+            if status[t] == TAKEN:
+                paid += cost[t]
+        total = paid
+        for j in range(partners):
+            dual[j] = weight[j]
+            for entry in range(start[j], start[j + 1]):
+                if status[option[entry]] == TAKEN:
+                    dual[j] = -1.0
+            if dual[j] > 0:
+                total += weight[j]
+                for entry in range(start[j], start[j + 1]):
+                    gain[option[entry]] += weight[j]
+        if total < best * (1 - rules.tie):
+            best = total
+            for t in range(options):
+                best_set[t] = status[t] == TAKEN
+        # An option's gain only shrinks as others are taken, so one that does not pay now never will.
+        pick, profit = -1, 0.0
+        for t in range(options):
+            if status[t] == FREE:
+                if gain[t] <= cost[t] * (1 + rules.tie):
+                    status[t], level[t] = EXCLUDED, depth
+                elif pick < 0 or gain[t] - cost[t] > profit + rules.tie * gain[t]:
+                    pick, profit = t, gain[t] - cost[t]
+        if pick >= 0 and (rules.multi or depth == 0):
+            # A feasible dual: share each option's cost by weight, then hand out what is left over.
+            bound = paid
+            for stage in range(2):
+                for j in range(partners):
+                    if dual[j] < 0:
+                        continue
+                    step = weight[j] - dual[j] * stage
+                    for entry in range(start[j], start[j + 1]):
+                        t = option[entry]
+                        if status[t] == FREE:
+                            step = min(step, slack[t] if stage else weight[j] * cost[t] / gain[t])
+                    step = max(step, 0.0)
+                    dual[j] = dual[j] * stage + step
+                    bound += step
+                    for entry in range(start[j], start[j + 1]):
+                        slack[option[entry]] -= step
+            if bound < best * (1 - rules.tie):
+                depth += 1
+                status[pick], level[pick], branch[depth] = TAKEN, depth, pick
+                continue
+        if depth == 0 or not rules.multi:
+            return True
+        if work > rules.work:
+            return False
+        for t in range(options):
+            if level[t] >= depth:
+                status[t] = FREE
+        status[branch[depth]], level[branch[depth]] = EXCLUDED, depth - 1
+        depth -= 1
+
+
+@kernel
+def respond(
+    graph: Adjacency, rules: Rules, joined: Assignment, agent: int, slot: Ints
+) -> tuple[Ints, NDArray[np.bool_], Floats, Floats, bool]:
+    """An agent's strategies: its present one, its best that only joins, then its best that leaves each membership.
+
+    Returns, with a row for each, the connection left (or -1), the strategy as a mask over the agent's connections,
+    its connection cost and its cut pairs' cost; and whether every search finished. `slot` is scratch space: -1 for
+    each facility.
+    """
+    base, end = graph.connection_start[agent], graph.connection_start[agent + 1]
+    low, partners = graph.partner_start[agent], graph.partner_start[agent + 1] - graph.partner_start[agent]
+    options, rows, room = end - base, 2, 0
+    for c in range(base, end):
+        slot[graph.connection_facility[c]] = c - base
+        rows += joined[c]
+    for j in range(partners):
+        other = graph.partner[low + j]
+        room += graph.connection_start[other + 1] - graph.connection_start[other]
+    # For each partner, the agent's options at which it can be met.
+    start, option, count = np.zeros(partners + 1, np.int64), np.empty(room, np.int64), 0
+    for j in range(partners):
+        other = graph.partner[low + j]
+        for c in range(graph.connection_start[other], graph.connection_start[other + 1]):
+            if joined[c] and slot[graph.connection_facility[c]] >= 0:
+                option[count] = slot[graph.connection_facility[c]]
+                count += 1
+        start[j + 1] = count
+    left, row = np.empty(rows, np.int64), 2
+    left[0] = left[1] = -1
+    for c in range(base, end):
+        slot[graph.connection_facility[c]] = -1
+        if joined[c]:
+            left[row] = c
+            row += 1
+
+    strategy, paid, cut = np.zeros((rows, options), np.bool_), np.zeros(rows), np.zeros(rows)
+    weight, open_start, open_option = np.empty(partners), np.zeros(partners + 1, np.int64), np.empty(count, np.int64)
+    finished = True
+    for row in range(rows):
+        chosen = strategy[row]
+        if row > 1 or (row == 1 and (rules.multi or rows == 2)):
+            apart, size = 0, 0
+            for j in range(partners):
+                met = graph.partner_cost[low + j] == 0
+                for entry in range(start[j], start[j + 1]):
+                    c = base + option[entry]
+                    if c != left[row]:
+                        met = met or joined[c]
+                        open_option[size] = option[entry]
+                        size += 1
+                if met:
+                    size = open_start[apart]
+                else:
+                    weight[apart] = graph.partner_cost[low + j]
+                    apart += 1
+                    open_start[apart] = size
+            cost = graph.connection_cost[base:end]
+            finished &= _cover(cost, weight[:apart], open_start, open_option[:size], rules, chosen)
+        for t in range(options):
+            chosen[t] = chosen[t] or (joined[base + t] and base + t != left[row])
+            if chosen[t]:
+                paid[row] += graph.connection_cost[base + t]
+        for j in range(partners):
+            met = False
+            for entry in range(start[j], start[j + 1]):
+                met = met or chosen[option[entry]]
+            if not met:
+                cut[row] += graph.partner_cost[low + j]
+    return left, strategy, paid, cut, finished
+
+
+@kernel
+def best_row(rules: Rules, paid: Floats, cut: Floats) -> int:
+    """The strategy that lowers the own cost most, by more than the factor α; 0 if none does."""
+    best, level = 0, (paid[0] + cut[0]) / rules.alpha
+    for row in range(1, len(paid)):
+        if paid[row] + cut[row] < level * (1 - rules.tie):
+            best, level = row, paid[row] + cut[row]
+    return best
+
+
+@kernel
+def sweep(
+    graph: Adjacency,
+    rules: Rules,
+    joined: Assignment,
+    outlook: Outlook,
+    slot: Ints,
+    begin: int,
+    move: bool,
+) -> tuple[int, Ints, Floats]:
+    """Bring stale agents up to date, from `begin` on, each making its improving move if `move` is set.
+
+    Returns after a bounded effort with where to go on, and for each move the agent and the change
+    of Φ_α apart from opening costs.
+    """
+    agents = len(outlook.own)
+    movers, changes = np.empty(agents, np.int64), np.empty(agents)
+    moves, budget, agent = 0, 20_000, begin
+    while agent < agents and budget > 0:
+        if outlook.stale[agent]:
+            left, strategy, paid, cut, finished = respond(graph, rules, joined, agent, slot)
+            budget -= 1 if finished else 1 + rules.work // 1000
+            outlook.stale[agent], outlook.unsure[agent] = False, not finished
+            outlook.own[agent], outlook.joining[agent] = paid[0] + cut[0], paid[1] + cut[1]
+            for row in range(2, len(left)):
+                outlook.leaving[left[row]] = paid[row] + cut[row]
+            row = best_row(rules, paid, cut)
+            if move and row > 0:
+                for t in range(strategy.shape[1]):
+                    joined[graph.connection_start[agent] + t] = strategy[row, t]
+                outlook.stale[agent] = True
+                for j in range(graph.partner_start[agent], graph.partner_start[agent + 1]):
+                    outlook.stale[graph.partner[j]] = True
+                movers[moves] = agent
+                changes[moves] = paid[row] - paid[0] + rules.alpha * (cut[row] - cut[0])
+                moves += 1
+        agent += 1
+    return agent, movers[:moves], changes[:moves]

@@ -1,0 +1,72 @@
+"""Assignments with prices and payments, and their check against the definition of stability."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ixpgame.errors import VerificationError
+from ixpgame.game.costs import open_facilities
+from ixpgame.game.deviations import Incentives
+from ixpgame.game.model import Assignment, Floats, Game, Mask, totals
+from ixpgame.game.tolerances import VERIFICATION
+
+
+@dataclass(frozen=True, eq=False)
+class StableState:
+    """A verified state. `prices` has one entry for each connection."""
+
+    assignment: Assignment
+    prices: Floats
+    cost: float
+
+
+def share_costs(game: Game, assignment: Assignment, capacity: Floats, error: Floats) -> Floats:
+    """Prices that add up to each open facility's cost, in proportion to what each member can bear.
+
+    Where the capacities fall short, by rounding error, the rest goes by each member's own error.
+    """
+    facility, facilities = game.connection_facility, len(game.facilities)
+    capacity = np.maximum(capacity, 0.0) * assignment
+    available = totals(facility, capacity, facilities)
+    covered = np.minimum(available, game.opening_cost)
+    prices = capacity / np.where(available > 0, available, 1.0)[facility] * covered[facility]
+    allowance = totals(facility, error, facilities)
+    return prices + error / np.where(allowance > 0, allowance, 1.0)[facility] * (game.opening_cost - covered)[facility]
+
+
+def verified_prices(state: Incentives) -> Floats:
+    """Budget-balanced prices for an assignment that is claimed to be stable. Raises if the claim is false."""
+    prices = share_costs(state.game, state.assignment, *state.values())
+    verify(state, prices)
+    return prices
+
+
+def verify(state: Incentives, prices: Floats, received: Floats | None = None) -> None:
+    """Raise unless the budget balances and no deviation pays, given what each membership costs and receives."""
+    game, assignment, alpha = state.game, state.assignment, state.rules.alpha
+    if received is None:
+        received = np.zeros(len(prices))
+
+    def require(holds: Mask, what: str, names: tuple[str, ...]) -> None:
+        if not holds.all():
+            raise VerificationError(f"game {game.name!r}: {what.format(repr(names[int(np.argmin(holds))]))}")
+
+    def for_agents(holds: Mask, what: str) -> None:
+        require(totals(game.connection_agent, ~holds, len(game.agents)) == 0, what, game.agents)
+
+    if not state.exact:
+        raise VerificationError("only exact best responses can certify stability")
+    if not state.rules.multi:
+        joined = totals(game.connection_agent, assignment, len(game.agents))
+        require(joined <= 1, "agent {} joins several facilities in single mode", game.agents)
+    for_agents(prices >= 0, "agent {} has a negative price")
+    for_agents(assignment | ((prices == 0) & (received == 0)), "agent {} pays or is paid where it is no member")
+    income = totals(game.connection_facility, prices, len(game.facilities))
+    due = game.opening_cost * open_facilities(game, assignment)
+    require(np.abs(income - due) <= VERIFICATION * due, "the prices at {} do not add up to its cost", game.facilities)
+
+    own, joining, leaving = state.outlook[:3]
+    require(own <= alpha * joining * (1 + VERIFICATION), "agent {} gains by joining", game.agents)
+    staying = own[game.connection_agent] + prices + np.maximum(-received, 0.0)
+    going = alpha * leaving + np.maximum(received, 0.0)
+    for_agents(~assignment | (staying <= going * (1 + VERIFICATION)), "agent {} gains by leaving")

@@ -1,0 +1,19 @@
+"""Every tolerance in ixpgame. All are relative, so that multiplying the costs changes no answer."""
+
+TIE = 1e-13
+"""Two costs of one agent that differ by less than this share of the larger are a tie, and a tie is stable."""
+
+VERIFICATION = 1e-11
+"""The same share when a finished state is checked, with room for the rounding of prices and payments."""
+
+SEARCH_GAP = 1e-10
+"""A search discards what cannot beat its best assignment by this share."""
+
+SOLVER_ERROR = 1e-11
+"""The share of the incumbent's cost that is taken off a bound from an integer-program solver."""
+
+PROVEN_GAP = 1e-9
+"""A result is proven when its lower bound is within this share of its cost."""
+
+RELAXATION_GAP = 1e-7
+"""The linear program counts as solved when its fractional point is within this share of its bound."""

@@ -1,0 +1,51 @@
+"""The social optimum, which is NP-hard in both modes."""
+
+import math
+
+from ixpgame.game.model import Game, Mode
+from ixpgame.optimum.branching import Tree
+from ixpgame.optimum.incumbent import Bounded, Incumbent
+from ixpgame.optimum.model import paper_model
+from ixpgame.optimum.node import Node
+from ixpgame.optimum.presolve import presolve
+from ixpgame.optimum.problem import Problem
+from ixpgame.solver.limits import FAST, Limits
+
+DIVE_SIZE = 3_000
+"""Options and links from which a dive pays before branching."""
+PROGRAM_SIZE = 300_000
+"""Options and links beyond which an integer program would only use up memory, so that branching goes on instead."""
+
+
+def branching_budget(node: Node) -> float:
+    """Work to spend before the integer program: a third of a second, and more where that program would be slow."""
+    size = node.problem.size
+    return math.inf if size > PROGRAM_SIZE else 80e6 + 10_000 * size
+
+
+def find_optimum(game: Game, mode: Mode, limits: Limits | None = None, name: str = "optimum") -> Bounded:
+    """The cheapest assignment found within the limits, with a valid lower bound."""
+    best = Incumbent(name, game, mode, limits or Limits())
+    if not best.finished():
+        (_fast if best.limits.solver == FAST else _reference)(best)
+    return best.result()
+
+
+def _fast(best: Incumbent) -> None:
+    tree = Tree(best)
+    node = tree.root(Node.of(presolve(best.game, best.mode)))
+    if node and node.problem.size > DIVE_SIZE:
+        tree.dive(node)
+        node = None if best.finished() else tree.root(node)
+    if node:
+        tree.explore(node, branching_budget(node))
+        node = None if best.finished() else tree.root(node, 200)
+    if node:
+        problem = node.problem
+        best.run_program(problem, lambda: paper_model(problem).program, tree.take)
+
+
+def _reference(best: Incumbent) -> None:
+    """The paper's program on the whole game, with none of the fast path's reductions."""
+    problem, tree = Problem.of(best.game, best.mode), Tree(best)
+    best.run_program(problem, lambda: paper_model(problem).program, tree.take)

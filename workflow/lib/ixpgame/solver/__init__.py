@@ -1,0 +1,1 @@
+"""Integer programs and the limits on searches. Nothing here knows the rules of the game."""
