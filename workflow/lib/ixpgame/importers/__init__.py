@@ -1,0 +1,1 @@
+"""Games made from other people's data sets, each with a record of what was assumed."""

@@ -1,0 +1,63 @@
+"""Runs an importer by name, and writes what it gives."""
+
+import hashlib
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from ixpgame.files.assignments import assignment_text
+from ixpgame.files.folders import write_folder
+from ixpgame.files.text import check_encoding
+from ixpgame.files.writer import csv_files, refusing_unwritable
+from ixpgame.importers.imported import Imported
+from ixpgame.importers.options import OPTIONS, PeeringdbOptions, SndlibOptions
+from ixpgame.importers.orlib import import_orlib
+from ixpgame.importers.peeringdb.market import import_peeringdb
+from ixpgame.importers.sndlib import import_sndlib
+from ixpgame.importers.sources import source_files
+
+__all__ = ["Imported", "import_game", "write_imported"]
+
+
+def import_game(kind: str, source: Path, options: BaseModel) -> Imported:
+    """The same source and options always give the same result."""
+    files = source_files(kind, source)
+    if not isinstance(options, OPTIONS[kind]):
+        raise TypeError(f"the {kind} importer takes {OPTIONS[kind].__name__}, not {type(options).__name__}")
+    check_encoding(getattr(options, "encoding", None))
+    if isinstance(options, PeeringdbOptions):
+        imported = import_peeringdb(source, options)
+    elif isinstance(options, SndlibOptions):
+        imported = import_sndlib(source, options)
+    else:
+        imported = import_orlib(source)
+    game, root = imported.game, source if source.is_dir() else source.parent
+    record = {
+        "importer": kind,
+        "sha256": {path.relative_to(root).as_posix(): _digest(path) for path in files if path.is_file()},
+        "options": options.model_dump(mode="json"),
+        "game": {
+            "agents": len(game.agents),
+            "facilities": len(game.facilities),
+            "connections": len(game.connection_cost),
+            "pairs": len(game.pair_cost),
+        },
+    }
+    return replace(imported, assumptions=record | imported.assumptions)
+
+
+def write_imported(imported: Imported, folder: Path) -> None:
+    """Write an ordinary game folder, with `assumptions.json` and, if memberships were observed, `observed.csv`."""
+    files = csv_files(imported.game)
+    files["assumptions.json"] = json.dumps(imported.assumptions, indent=2) + "\n"
+    if imported.observed is not None:
+        files["observed.csv"] = assignment_text(imported.game, imported.observed)
+    with refusing_unwritable(folder):
+        write_folder(folder, imported.game.name, files)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
