@@ -1,5 +1,6 @@
 """Checks a game's tables against each other and makes the game."""
 
+import logging
 from collections.abc import Callable, Mapping
 
 import numpy as np
@@ -8,14 +9,16 @@ from ixpgame.files.coordinates import read_positions
 from ixpgame.files.names import read_names, suggester, warn_of_lookalikes
 from ixpgame.files.numbers import read_costs
 from ixpgame.files.problems import Problems, shown
-from ixpgame.files.table import AGENTS, GAME_LAYOUTS, Table
+from ixpgame.files.table import AGENTS, GAME_LAYOUTS, Table, label
 from ixpgame.game.model import Floats, Game, Ints
+
+logger = logging.getLogger("ixpgame")
 
 
 def assemble(tables: Mapping[str, Table], name: str, where: str, decimal: str | None, problems: Problems) -> Game:
     """A table that could not be read is absent, with its problem noted. The others are checked all the same."""
     priced = [
-        tables.get(layout.name) or Table(where, {column: [] for column in layout.required}, (), exact_names=True)
+        tables.get(layout.name) or Table(where, {column: [] for column in layout.required}, (), spelling="exact")
         for layout in GAME_LAYOUTS
         if layout is not AGENTS
     ]
@@ -68,6 +71,9 @@ def assemble(tables: Mapping[str, Table], name: str, where: str, decimal: str | 
 
     warn_of_lookalikes(agents, "agents", where)
     warn_of_lookalikes(sites, "facilities", where)
+    for row in np.flatnonzero(~np.isin(site, facility)).tolist():
+        if label(sites[site[row]]) in ("total", "grandtotal", "sum"):
+            logger.warning("%s: read as a facility that nobody can join; if it is a sum, delete it", facilities.at(row))
     opening_cost = np.zeros(len(sites))
     opening_cost[site] = opening
     positions = read_positions(listed, (facilities, site), len(agents), len(sites))

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,9 @@ def _points(source: tuple[Table, Ints] | None, count: int, geographic: bool) -> 
 def _coordinate(cell: Any) -> float:
     try:
         if isinstance(cell, str):
-            return float(cell.replace(",", ".").replace("\u2212", "-").strip().strip("'°"))
+            return float(
+                unicodedata.normalize("NFKC", cell).replace(",", ".").replace("\u2212", "-").strip().strip("'°")
+            )
         return math.nan if isinstance(cell, bool) else float(cell)
     except (TypeError, ValueError, OverflowError):
         return math.nan

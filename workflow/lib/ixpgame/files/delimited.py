@@ -7,6 +7,7 @@ import sys
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 
 from ixpgame.errors import InputError
@@ -15,6 +16,7 @@ from ixpgame.files.problems import Problems, shown
 from ixpgame.files.table import Layout, Table, header_positions, is_filler, no_header
 from ixpgame.files.text import read_text
 
+_BATCH = 2000
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=(.)', re.IGNORECASE)
 
@@ -26,34 +28,27 @@ def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: P
     if '" ' in text:
         text = _without_padding(text, delimiter)
     rows = _rows(islice(io.StringIO(text, newline=""), skipped, None), delimiter, strict=True)
-    columns: dict[str, list[str]] = {}
     numbers = array("q")
     overlong: dict[int, str] = {}
-    number = skipped
+    number, batch = skipped, list[list[str]]()
     try:
         header = next(rows)
         number += 1
         positions = header_positions(header, layout, f"{path}, row {number}") or {}
-        columns = {column: [] for column in positions}
-        targets = [(columns[column].append, position) for column, position in positions.items()]
-        width, key, intern = len(header), positions[layout.required[-1]], sys.intern
-        heading = header[key]
-        named_width = max(position for position, cell in enumerate(header) if cell.strip()) + 1
-        # Excel pads the header when a note stands to the right of the table, so blank headings count as columns.
-        for row in rows:
-            number += 1
-            if len(row) != width or not row[key].strip() or row[key] == heading:
-                if extra := [cell for cell in row[width:] if cell.strip()]:
-                    overlong[number] = extra[0]
-                    continue
-                row = (row + [""] * width)[:width]
-                if is_filler(row[:named_width], header[:named_width], layout):
-                    continue
-            for append, position in targets:
-                append(intern(row[position]))
-            numbers.append(number)
+        columns: dict[str, list[str]] = {column: [] for column in positions}
+        while True:
+            batch = []
+            batch.extend(islice(rows, _BATCH))  # keeps the rows before a faulty one, which gives its number
+            if not batch:
+                break
+            kept, kept_numbers = _data_rows(batch, number + 1, header, positions, overlong)
+            for column, position in positions.items():
+                columns[column].extend(map(sys.intern, map(itemgetter(position), kept)))
+            numbers.extend(kept_numbers)
+            number += len(batch)
     except csv.Error as error:
-        raise InputError(f"{path}, row {number + 1}: a quotation mark is not closed properly ({error})") from None
+        where = f"{path}, row {number + len(batch) + 1}"
+        raise InputError(f"{where}: a quotation mark is not closed properly, or a cell is too long ({error})") from None
     problems.add_rows(
         str(path),
         list(overlong),
@@ -62,7 +57,7 @@ def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: P
             f"put a name or number that contains {delimiter!r} in double quotes"
         ),
     )
-    return Table(str(path), columns, numbers, exact_names=False, delimiter=delimiter)
+    return Table(str(path), columns, numbers, spelling="typed", delimiter=delimiter)
 
 
 def delimited_text(header: Sequence[str], rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
@@ -75,6 +70,26 @@ def delimited_text(header: Sequence[str], rows: Iterable[Sequence[object]], deli
         return "" if cell is None else str(cell)
 
     return "".join(delimiter.join(map(quoted, row)) + "\n" for part in ([header], rows) for row in part)
+
+
+def _data_rows(
+    batch: list[list[str]], first: int, header: list[str], positions: dict[str, int], overlong: dict[int, str]
+) -> tuple[list[list[str]], Sequence[int]]:
+    """The rows that hold data, at the header's width, and their numbers. Longer rows are noted in `overlong`."""
+    width, key = len(header), next(iter(positions.values()))
+    if set(map(len, batch)) == {width}:
+        keys = set(map(str.strip, map(itemgetter(key), batch)))
+        if "" not in keys and header[key].strip() not in keys:
+            return batch, range(first, first + len(batch))
+    kept, numbers = [], []
+    for number, row in enumerate(batch, first):
+        padded = row + [""] * (width - len(row))
+        if extra := [cell for cell in row[width:] if cell.strip()]:
+            overlong[number] = extra[0]
+        elif not is_filler([padded[position] for position in positions.values()], list(positions)):
+            kept.append(padded)
+            numbers.append(number)
+    return kept, numbers
 
 
 def _rows(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[list[str]]:

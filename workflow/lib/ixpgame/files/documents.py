@@ -1,6 +1,8 @@
 """JSON and YAML documents, and the lists of rows in them."""
 
 import json
+import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,11 @@ def read_document(path: Path, encoding: str | None) -> Any:
 
         return parse_yaml(read_text(path, encoding, MAX_YAML_BYTES), path)
 
-    def mapping(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    return _parse_json(read_text(path, encoding), path)
+
+
+def _parse_json(text: str, path: Path) -> Any:
+    def without_conflicts(items: list[tuple[str, Any]]) -> dict[str, Any]:
         result = dict(items)
         if len(result) < len(items):
             for key, value in items:
@@ -27,11 +33,24 @@ def read_document(path: Path, encoding: str | None) -> Any:
                     raise InputError(f"{path}: the key {shown(key)} has two values in {{{context}}}")
         return result
 
-    text = read_text(path, encoding)
+    parse = partial(json.loads, text, parse_int=str, parse_float=Number, parse_constant=Number)
     try:
-        return json.loads(text, parse_int=str, parse_float=Number, parse_constant=Number, object_pairs_hook=mapping)
+        document = parse()
+        keys = _counted_keys(document)
+        if keys == text.count(":") or keys == len(re.findall(r'"\s*:', text)):
+            return document  # every key of the text is accounted for, so none was repeated
+        del document
+        return parse(object_pairs_hook=without_conflicts)
     except (json.JSONDecodeError, RecursionError) as error:
         raise invalid_json(path, error) from None
+
+
+def _counted_keys(document: Any) -> int:
+    """The keys of the document itself and of the rows in its lists."""
+    if not isinstance(document, dict):
+        return 0
+    tables = [rows for rows in document.values() if isinstance(rows, list) and set(map(type, rows)) == {dict}]
+    return len(document) + sum(sum(map(len, rows)) for rows in tables)
 
 
 def invalid_json(path: Path, error: Exception) -> InputError:
@@ -77,4 +96,4 @@ def table_of_rows(rows: Any, layout: Layout, where: str, problems: Problems) -> 
                     cells[i] = row.get(key)
                 elif row.get(key) not in (None, cells[i]):
                     raise InputError(f"{where}, row {numbers[i]}: two keys give the {column}; keep one")
-    return Table(where, columns, numbers, exact_names=True)
+    return Table(where, columns, numbers, spelling="exact")

@@ -5,25 +5,10 @@ import secrets
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 from ixpgame.atomic import write_text
 from ixpgame.errors import InputError
-from ixpgame.files.sources import ABOUT, table_files
-
-
-class About(NamedTuple):
-    name: str
-    files: list[str]
-
-
-def read_about(folder: Path) -> About:
-    """What ixpgame noted when it wrote the folder: nothing, if it did not."""
-    try:
-        about = json.loads((folder / ABOUT).read_bytes())
-        return About(str(about["name"]), [str(file) for file in about["files"]])
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        return About("", [])
+from ixpgame.files.sources import ABOUT, read_about, table_files
 
 
 def write_folder(folder: Path, name: str, files: Mapping[str, str]) -> None:

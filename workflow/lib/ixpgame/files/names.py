@@ -29,9 +29,12 @@ def read_names(
     cells = table.columns[column]
     texts = cells if set(map(type, cells)) <= {str, Number} else list(map(_text, cells))
     codes: dict[str | None, int] = dict.fromkeys(texts, UNUSABLE)
+    by_sight = {_sight(name): name for name in index} if table.spelling == "typed" else {}
     for text in codes:
         if text is not None:
-            name = str(text) if table.exact_names else from_text(text)
+            name = str(text) if table.spelling == "exact" else from_text(text)
+            if table.spelling == "typed" and name not in index:
+                name = by_sight.setdefault(_sight(name), name)
             if not name:
                 codes[text] = BLANK
             elif len(name) <= MAX_NAME_LENGTH and not _SURROGATE.search(name):
@@ -60,6 +63,11 @@ def warn_of_lookalikes(names: Iterable[str], kind: str, where: str) -> None:
     if alike:
         listed = "; ".join(f"{one!a} and {other!a}" for one, other in alike[:5])
         logger.warning("%s: names that look alike are read as different %s: %s", where, kind, listed)
+
+
+def _sight(name: str) -> str:
+    """The same for names that differ only in how an accent or a space is encoded."""
+    return name if name.isascii() else re.sub("[\u00a0\u202f]", " ", unicodedata.normalize("NFC", name))
 
 
 def _look(name: str) -> str:

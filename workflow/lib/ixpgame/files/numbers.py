@@ -47,7 +47,8 @@ def readings(text: str) -> dict[str, float]:
 def read_costs(table: Table, others: Sequence[Table], decimal: str | None, problems: Problems) -> Floats:
     """The cost column, with NaN wherever a problem was noted. `others` may show which decimal mark is in use."""
     cells = table.columns["cost"]
-    costs = _clean_costs(table, decimal)
+    others = [other for other in others if other is not table and other.delimiter == table.delimiter]
+    costs = _clean_costs(table, others, decimal)
     causes: dict[str, str] = {}
     if costs is None:
         values, causes = _text_values(table, others, decimal, problems)
@@ -72,10 +73,12 @@ def _plain(text: str) -> str:
     return text.strip().removeprefix("'")
 
 
-def _clean_costs(table: Table, decimal: str | None) -> Floats | None:
+def _clean_costs(table: Table, others: Sequence[Table], decimal: str | None) -> Floats | None:
     """The fast path, for a column in which every cell means what it means to Python."""
     cells = table.columns["cost"]
     if decimal == "," or table.delimiter == ";" or not set(map(type, cells)) <= {str, Number, int, float}:
+        return None
+    if table.delimiter and any("," in "".join(other.columns["cost"]) for other in others):
         return None
     try:
         return np.fromiter(map(float, cells), np.float64, len(cells))
@@ -129,11 +132,10 @@ def _inferred_mark(
 ) -> str | None:
     """The decimal mark that the other costs show: those of this table, or else of the tables saved like it."""
     marks = _marks_in_use(texts)
-    if not marks and table.delimiter != ";" and not any("," in text for text in doubtful):
-        return "."
     if not marks:
-        alike = [other for other in others if other is not table and other.delimiter == table.delimiter]
-        marks = {mark for other in alike for mark in _marks_in_use(_text_readings(other))}
+        marks = {mark for other in others for mark in _marks_in_use(_text_readings(other))}
+        if table.delimiter != ";" and not any("," in text for text in doubtful):
+            return None if "," in marks else "."
     if len(marks) != 1:
         return None
     (mark,) = marks

@@ -32,7 +32,7 @@ def read_parquet(path: Path, layout: Layout) -> Table:
         columns = {column: _cells(table[name]) for column, name in wanted.items()}
     except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise InputError(f"{path}: not a readable Parquet file ({error})") from None
-    return Table(str(path), columns, range(1, table.num_rows + 1), exact_names=True)
+    return Table(str(path), columns, range(1, table.num_rows + 1), spelling="exact")
 
 
 def _cells(column: Any) -> list[Any]:

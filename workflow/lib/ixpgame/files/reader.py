@@ -1,16 +1,18 @@
 """Reads a game in any of its forms. The heavy libraries are imported only for the forms that need them."""
 
+import gc
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ixpgame.errors import InputError
 from ixpgame.files.assembly import assemble
 from ixpgame.files.delimited import read_delimited
 from ixpgame.files.documents import find_key, read_document, table_of_rows
-from ixpgame.files.folders import read_about
 from ixpgame.files.problems import Problems
-from ixpgame.files.sources import DOCUMENT_SUFFIXES, REQUIRED_TABLES, game_files, table_files
+from ixpgame.files.sources import DOCUMENT_SUFFIXES, REQUIRED_TABLES, game_files, read_about, table_files
 from ixpgame.files.table import AGENTS, GAME_LAYOUTS, Layout, NoHeaderError, Table
 from ixpgame.files.text import check_encoding
 from ixpgame.game.model import Game
@@ -29,13 +31,14 @@ def read_game(path: str | Path, *, decimal: str | None = None, encoding: str | N
     check_encoding(encoding)
     game_files(path)
     problems = Problems()
-    if path.is_dir():
-        name, tables = _folder(path, encoding, problems)
-    elif path.suffix.lower() in DOCUMENT_SUFFIXES:
-        name, tables = _document(path, encoding, problems)
-    else:
-        name, tables = _workbook(path, problems)
-    return assemble(tables, name, str(path), decimal, problems)
+    with _collector_paused():
+        if path.is_dir():
+            name, tables = _folder(path, encoding, problems)
+        elif path.suffix.lower() in DOCUMENT_SUFFIXES:
+            name, tables = _document(path, encoding, problems)
+        else:
+            name, tables = _workbook(path, problems)
+        return assemble(tables, name, str(path), decimal, problems)
 
 
 def read_table_file(path: Path, layout: Layout, encoding: str | None, problems: Problems) -> Table:
@@ -44,6 +47,18 @@ def read_table_file(path: Path, layout: Layout, encoding: str | None, problems: 
 
         return read_parquet(path, layout)
     return read_delimited(path, layout, encoding, problems)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching millions of them for some nearly doubles the time to read."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _tables(read: Callable[[Layout], Table], has_agents: bool, problems: Problems) -> dict[str, Table]:
@@ -65,7 +80,11 @@ def _folder(path: Path, encoding: str | None, problems: Problems) -> tuple[str, 
     tables = _tables(
         lambda layout: read_table_file(files[layout.name][0], layout, encoding, problems), "agents" in files, problems
     )
-    return read_about(path).name or path.resolve().name, tables
+    about = read_about(path)
+    for name, table in tables.items():
+        if files[name][0].name in about.files:
+            tables[name] = replace(table, spelling="escaped")
+    return about.name or path.resolve().name, tables
 
 
 def _workbook(path: Path, problems: Problems) -> tuple[str, dict[str, Table]]:

@@ -1,6 +1,8 @@
 """Which files make up a game."""
 
+import json
 from pathlib import Path
+from typing import NamedTuple
 
 from ixpgame.errors import InputError
 
@@ -47,6 +49,20 @@ def table_files(folder: Path) -> dict[str, list[Path]]:
         if chosen := usual or [file for file in named if file.suffix.lower() == ".txt"]:
             found[table] = chosen
     return found
+
+
+class About(NamedTuple):
+    name: str
+    files: list[str]
+
+
+def read_about(folder: Path) -> About:
+    """What ixpgame noted when it wrote the folder: nothing, if it did not."""
+    try:
+        about = json.loads((folder / ABOUT).read_bytes())
+        return About(str(about["name"]), [str(file) for file in about["files"]])
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        return About("", [])
 
 
 def folder_entries(folder: Path) -> list[Path]:

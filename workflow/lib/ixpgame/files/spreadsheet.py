@@ -1,7 +1,7 @@
 """Names in CSV files: never a formula to a spreadsheet, and still exact when read back."""
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+_INVISIBLE = "\x00\ufeff\u200b\u200e\u200f\u2060"
 
 
 def trimmed(text: str) -> str:

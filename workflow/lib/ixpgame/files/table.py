@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from ixpgame.errors import InputError
 from ixpgame.files.problems import shown
@@ -44,8 +44,8 @@ class Table:
     columns: dict[str, list[Any]]
     rows: Sequence[int]
     """The number under which the user finds each row."""
-    exact_names: bool
-    """Whether the format marks where text begins and ends. If not, names are trimmed and unescaped."""
+    spelling: Literal["exact", "escaped", "typed"]
+    """Names are taken as they are; or trimmed and unescaped; or also merged where they cannot be told apart by eye."""
     delimiter: str = ""
 
     def at(self, index: int) -> str:
@@ -97,8 +97,9 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def is_filler(cells: Sequence[object], header: Sequence[object], layout: Layout) -> bool:
-    """Whether a row is empty, or is the header again, as where two files were joined."""
+def is_filler(cells: Sequence[object], columns: Sequence[str]) -> bool:
+    """Whether a row is empty in the wanted columns, or is the header again, as where two files were joined."""
     if all(map(is_blank, cells)):
         return True
-    return "cost" in layout.required and cells[-1] == header[-1] and list(map(label, cells)) == list(map(label, header))
+    cost = str(cells[columns.index("cost")]) if "cost" in columns else ""
+    return cost.strip().lower().startswith("cost") and label(cells[0]) == columns[0]

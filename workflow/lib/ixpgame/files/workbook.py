@@ -67,11 +67,11 @@ class Workbook:
                 if number > MAX_SHEET_ROWS:
                     raise InputError(f"{where}: more than {MAX_SHEET_ROWS:,} rows, which is the limit")
                 cells = [_value(row[position]) if position < len(row) else None for position in positions.values()]
-                if not is_filler(cells, list(positions), layout):
+                if not is_filler(cells, list(positions)):
                     numbers.append(number)
                     for column, cell in zip(columns.values(), cells, strict=True):
                         column.append(cell)
-        return Table(where, columns, numbers, exact_names=False)
+        return Table(where, columns, numbers, spelling="typed")
 
 
 @contextmanager

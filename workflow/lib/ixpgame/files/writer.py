@@ -23,7 +23,7 @@ def write_game(game: Game, path: str | Path) -> None:
     path = Path(path)
     with refusing_unwritable(path):
         if path.suffix.lower() == ".json":
-            write_text(path, _json_text(game_to_dict(game)))
+            write_text(path, _json_text(game))
         else:
             write_folder(path, game.name, csv_files(game))
 
@@ -83,15 +83,15 @@ def _named(indices: Ints, names: Sequence[str]) -> list[str]:
 
 def _numbers(values: Floats) -> list[float | None]:
     floats: Iterable[float] = values.astype(np.float64).tolist()
-    return [int(v) if v.is_integer() and abs(v) < 2**53 else None if math.isnan(v) else v for v in floats]
+    return [int(v) if v.is_integer() and abs(v) < 2**53 else v if math.isfinite(v) else None for v in floats]
 
 
-def _json_text(document: dict[str, Any]) -> str:
-    """One row a line."""
+def _json_text(game: Game) -> str:
+    """`game_to_dict` as JSON with one row a line."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
-    parts = [
-        f' "{key}": '
-        + ("[\n  " + ",\n  ".join(map(encode, value)) + "\n ]" if value and isinstance(value, list) else encode(value))
-        for key, value in document.items()
-    ]
+    parts = [f' "name": {encode(game.name)}']
+    for table, columns in _tables(game, encode).items():
+        template = "\n  {" + ", ".join(f'"{column}": %s' for column in columns) + "}"
+        cells = (["null" if cell is None else cell for cell in column] for column in columns.values())
+        parts.append(f' "{table}": [' + ",".join(template % row for row in zip(*cells, strict=True)) + "\n ]")
     return "{\n" + ",\n".join(parts) + "\n}\n"

@@ -24,18 +24,17 @@ def pair_traffic(
     step = max(1, _BLOCK_ENTRIES // max(speed.shape))
     blocks = [np.arange(start, min(start + step, count)) for start in range(0, count, step)]
 
-    def attraction(block: Ints) -> Floats:
-        values = np.ascontiguousarray((weight @ (weight[block] @ nearness).T).T)
-        values[np.arange(len(block)), block] = 0
-        return values
-
     keep = min(partners, count - 1)
     if keep == 0:
         return np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)
-    pull = np.concatenate([attraction(block).sum(axis=1) for block in blocks]) / traffic
+    everyone = weight @ (nearness * weight.sum(axis=0)).sum(axis=1)
+    itself = np.concatenate([weight[block].multiply(weight[block] @ nearness).sum(axis=1) for block in blocks])
+    pull = np.maximum(everyone - itself, np.spacing(everyone)) / traffic
     keys, volumes = [], []
     for block in blocks:
-        volume = attraction(block) / np.maximum(pull[block, None], pull)
+        volume = np.ascontiguousarray((weight @ (weight[block] @ nearness).T).T)
+        volume[np.arange(len(block)), block] = 0
+        volume /= np.maximum(pull[block, None], pull)
         row, other = np.nonzero(_strongest(volume, keep))
         keys.append(np.minimum(block[row], other) * count + np.maximum(block[row], other))
         volumes.append(volume[row, other])

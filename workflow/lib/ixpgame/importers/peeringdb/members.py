@@ -35,7 +35,7 @@ def select_members(dump: Dump, options: PeeringdbOptions, source: Path) -> Membe
     if unmatched := counts["ports_of_unknown_networks_or_exchanges"]:
         logger.warning("%s: left out %d ports whose network or exchange is not in the dump", source, unmatched)
     if not speeds:
-        raise InputError(f"{source}: no port in the dump belongs to one of its networks and one of its exchanges")
+        raise InputError(f"{source}: no operational port of status ok joins a network and an exchange of the dump")
     chosen = _chosen_exchanges(dump.exchanges, options, source)
     traffic: dict[int, float] = {}
     for network in dump.networks:
