@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import sys
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -30,6 +29,7 @@ def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: P
     rows = _rows(islice(io.StringIO(text, newline=""), skipped, None), delimiter, strict=True)
     numbers = array("q")
     overlong: dict[int, str] = {}
+    names: dict[str, str] = {}  # so that a repeated name is held once
     number, batch = skipped, list[list[str]]()
     try:
         header = next(rows)
@@ -43,7 +43,8 @@ def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: P
                 break
             kept, kept_numbers = _data_rows(batch, number + 1, header, positions, overlong)
             for column, position in positions.items():
-                columns[column].extend(map(sys.intern, map(itemgetter(position), kept)))
+                cells = list(map(itemgetter(position), kept))
+                columns[column] += cells if column == "cost" else map(names.setdefault, cells, cells)
             numbers.extend(kept_numbers)
             number += len(batch)
     except csv.Error as error:

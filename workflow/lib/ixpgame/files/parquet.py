@@ -29,6 +29,7 @@ def read_parquet(path: Path, layout: Layout) -> Table:
                 raise InputError(f"{path}: column {name!r} holds lists or records, not single values")
         with pq.ParquetFile(path, read_dictionary=list(wanted.values())) as file:
             table = file.read(list(wanted.values()), use_threads=False)
+        table.validate(full=True)
         columns = {column: _cells(table[name]) for column, name in wanted.items()}
     except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
         raise InputError(f"{path}: not a readable Parquet file ({error})") from None

@@ -1,0 +1,109 @@
+import pytest
+
+from ixpgame.errors import InputError
+from ixpgame.files.writer import game_to_dict
+from ixpgame.importers.options import SndlibOptions
+from ixpgame.importers.run import import_game
+
+NATIVE = """?SNDlib native format; type: network; version: 1.0
+META (
+  origin = invented (for a test)
+)
+NODES (
+  Köln ( 6.9 50.9 )  # a comment
+  NA ( 17.1 -22.6 )
+  007 (-0.1 51.5)
+)
+LINKS (
+  L1 ( Köln NA ) 0.00 0.00 0.00 0.00 ( 40.00 1.00 )
+)
+ADMISSIBLE_PATHS (
+  D1 (
+    P_0 ( L1 )
+  )
+)
+DEMANDS (
+  D1 ( Köln NA ) 1 10.00 UNLIMITED
+  D2 ( NA Köln ) 1 20.00 UNLIMITED
+  D3 ( 007 Köln ) 1 15.00 4
+)
+"""
+XML = """<?xml version="1.0" encoding="ISO-8859-1"?>
+<network xmlns="http://sndlib.zib.de/network" version="1.0">
+ <networkStructure><nodes coordinatesType="geographical">
+  <node id="Köln"><coordinates><x>6.9</x><y>50.9</y></coordinates></node>
+  <node id="NA"><coordinates><x>17.1</x><y>-22.6</y></coordinates></node>
+  <node id="007"><coordinates><x>-0.1</x><y>51.5</y></coordinates></node>
+ </nodes></networkStructure>
+ <demands>
+  <demand id="D1"><source>Köln</source><target>NA</target><demandValue> 30.0 </demandValue></demand>
+  <demand id="D3"><source>007</source><target>Köln</target><demandValue>15</demandValue></demand>
+ </demands>
+</network>
+"""
+
+
+@pytest.fixture
+def game(tmp_path):
+    def read(text, saved_as="utf-8", **options):
+        (tmp_path / "net.txt").write_text(text, encoding=saved_as)
+        return import_game("sndlib", tmp_path / "net.txt", SndlibOptions(**options)).game
+
+    return read
+
+
+def test_the_busiest_nodes_are_exchanges_and_both_directions_add_up(game):
+    found = game(NATIVE, exchanges=2)
+    assert (found.agents, found.facilities) == (("007", "Köln", "NA"), ("Köln", "NA"))
+    assert found.pair_cost[1] == pytest.approx(2 * found.pair_cost[0], abs=1)
+
+
+@pytest.mark.parametrize("saved_as", ["latin-1", "utf-8", "utf-16"])
+def test_xml_gives_the_same_game(saved_as, game):
+    assert game_to_dict(game(XML, saved_as)) == game_to_dict(game(NATIVE, saved_as))
+
+
+WHOLE = NATIVE.replace(".9", "").replace(".1 ", " ").replace(".6", "").replace(".5", "")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "geographic"),
+    [
+        (NATIVE, {}, True),
+        (NATIVE, {"geographic": False}, False),
+        (NATIVE.replace("50.9", "450.9"), {}, False),
+        (WHOLE, {}, False),
+        (WHOLE, {"geographic": True}, True),
+        (XML.replace("geographical", "pixel"), {}, False),
+    ],
+    ids=["degrees", "option", "out of range", "whole", "whole with option", "declared"],
+)
+def test_kind_of_coordinates(text, options, geographic, game):
+    assert game(text, **options).positions.geographic is geographic
+
+
+def test_every_problem_is_listed(game):
+    with pytest.raises(InputError) as error:
+        game(NATIVE.replace("(-0.1 51.5)", "").replace("20.00", "-2").replace("( Köln NA ) 1", "( Bonn NA ) 1")[:-2])
+    assert [line.split("net.txt")[1] for line in error.value.problems] == [
+        ": the file ends inside its DEMANDS section",
+        ", line 8: node '007' has no coordinates, and connection costs need them",
+        ", line 19: unknown node 'Bonn'",
+        ", line 20: the demand '-2' is not a finite number of at least 0",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "there are no nodes"),
+        (NATIVE.replace("1 15.00 4", "15"), "line 21: expected 'name"),
+        (NATIVE[: NATIVE.index("DEMANDS")], "there is no traffic"),
+        (XML[:-20], "not valid XML"),
+        ('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "defines entities"),
+    ],
+    ids=["empty", "short demand", "no demands", "cut short", "entities"],
+)
+def test_refusals(text, cause, game):
+    with pytest.raises(InputError, match=cause):
+        game(text)
