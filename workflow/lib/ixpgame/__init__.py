@@ -1,1 +1,34 @@
-"""Anshelevich and Zhu's game of networks choosing Internet exchange points."""
+"""Anshelevich and Zhu's game of networks choosing Internet exchange points.
+
+The names below are the public interface. Everything in the submodules is internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ixpgame.errors import InputError, VerificationError
+from ixpgame.version import __version__
+
+if TYPE_CHECKING:
+    from ixpgame.checking import check
+    from ixpgame.files.reader import read_game
+    from ixpgame.files.writer import write_game
+    from ixpgame.game.model import Game
+    from ixpgame.solving import solve
+
+__all__ = ["Game", "InputError", "VerificationError", "__version__", "check", "read_game", "solve", "write_game"]
+
+# Loaded on first use, so that planning a study or printing help does not wait for the compiler to be imported.
+_MODULES = {
+    "Game": "game.model",
+    "check": "checking",
+    "read_game": "files.reader",
+    "solve": "solving",
+    "write_game": "files.writer",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'ixpgame' has no attribute {name!r}")
+    return getattr(import_module(f"ixpgame.{_MODULES[name]}"), name)

@@ -41,11 +41,9 @@ def verified_prices(state: Incentives) -> Floats:
     return prices
 
 
-def verify(state: Incentives, prices: Floats, received: Floats | None = None) -> None:
-    """Raise unless the budget balances and no deviation pays, given what each membership costs and receives."""
+def verify(state: Incentives, prices: Floats, received: Floats | float = 0.0, paid: Floats | float = 0.0) -> None:
+    """Raise unless the budget balances and no deviation pays, given the payments tied to each membership."""
     game, assignment, alpha = state.game, state.assignment, state.rules.alpha
-    if received is None:
-        received = np.zeros(len(prices))
 
     def require(holds: Mask, what: str, names: tuple[str, ...]) -> None:
         if not holds.all():
@@ -60,13 +58,13 @@ def verify(state: Incentives, prices: Floats, received: Floats | None = None) ->
         joined = totals(game.connection_agent, assignment, len(game.agents))
         require(joined <= 1, "agent {} joins several facilities in single mode", game.agents)
     for_agents(prices >= 0, "agent {} has a negative price")
-    for_agents(assignment | ((prices == 0) & (received == 0)), "agent {} pays or is paid where it is no member")
+    for_agents(assignment | (prices + received + paid == 0), "agent {} pays or is paid where it is no member")
     income = totals(game.connection_facility, prices, len(game.facilities))
     due = game.opening_cost * open_facilities(game, assignment)
     require(np.abs(income - due) <= VERIFICATION * due, "the prices at {} do not add up to its cost", game.facilities)
 
     own, joining, leaving = state.outlook[:3]
     require(own <= alpha * joining * (1 + VERIFICATION), "agent {} gains by joining", game.agents)
-    staying = own[game.connection_agent] + prices + np.maximum(-received, 0.0)
-    going = alpha * leaving + np.maximum(received, 0.0)
+    staying = own[game.connection_agent] + prices + paid
+    going = alpha * leaving + received
     for_agents(~assignment | (staying <= going * (1 + VERIFICATION)), "agent {} gains by leaving")

@@ -83,7 +83,7 @@ class Tree:
                 break
             value = problem.constant + objective(problem.arrays, point)
             stalled = value - node.lower < (0.03 if root else 0.5) * (best.cutoff - node.lower)
-            slack = best.cutoff - bound.value
+            slack = (best.upper if root else best.cutoff) - bound.value  # the root keeps the incumbent, as a start
             keep, required = bound.taking <= slack, problem.arrays.required | (bound.idling > slack)
             fixed = np.count_nonzero(~keep) + np.count_nonzero(required != problem.arrays.required)
             if fixed > (0 if stalled else 0.1 * len(keep)):

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 
+import numpy as np
+
 from ixpgame.game.compiled import clock
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import check_mode
@@ -12,6 +14,7 @@ from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.tolerances import PROVEN_GAP, SEARCH_GAP, SOLVER_ERROR
 from ixpgame.optimum.problem import Problem
 from ixpgame.optimum.units import NOISE, in_units
+from ixpgame.solver.backends import Hints
 from ixpgame.solver.limits import Limits
 from ixpgame.solver.program import Program
 from ixpgame.solver.run import solve_program
@@ -76,7 +79,9 @@ class Incumbent:
     def finished(self) -> bool:
         return self.lower >= min(self.cutoff, self.upper * (1 - self.limits.gap)) or self.seconds_left <= 0
 
-    def run_program(self, problem: Problem, build: Callable[[], Program], take: Callable[[Assignment], None]) -> None:
+    def run_program(
+        self, problem: Problem, build: Callable[[], Program], take: Callable[[Assignment], None], *, reduced: bool = False
+    ) -> None:
         """Solve a program whose first variables are the problem's options, passing what it finds to `take`.
 
         The solver's tolerances are shares of the incumbent's cost, so it starts again if that falls a long way.
@@ -87,8 +92,13 @@ class Incumbent:
             if ceiling <= step:
                 self.prove(problem.constant)
                 return
-            solver, seconds = self.limits.solver, self.seconds_left
-            with closing(solve_program(build, solver, seconds=seconds, ceiling=ceiling, gap=step / 2)) as reports:
+            start = self.assignment[problem.connection]
+            known = np.array_equal(problem.assignment(start), self.assignment)
+            hints = Hints(start.astype(np.float64) if known else None, reduced)
+            reports = solve_program(
+                build, self.limits.solver, seconds=self.seconds_left, ceiling=ceiling, gap=step / 2, hints=hints
+            )
+            with closing(reports):
                 for point, bound in reports:
                     if point is not None:
                         take(problem.assignment(point[: len(problem.connection)] > 0.5))

@@ -4,36 +4,42 @@ from dataclasses import replace
 
 import numpy as np
 
-from ixpgame.game.model import Game, Mode, totals
+from ixpgame.game.model import Floats, Game, Mode, totals
 from ixpgame.optimum.problem import Problem
 
 DEAR = 1.25
 """A capped pair still costs this much more than mending it, so that no optimum of the capped problem cuts it."""
 
 
-def presolve(game: Game, mode: Mode) -> Problem:
-    """Drop connections that cost more than they could save, and cap the pairs that are too dear ever to cut."""
-    agents = len(game.agents)
-    stake = totals(game.pair_first, game.pair_cost, agents) + totals(game.pair_second, game.pair_cost, agents)
-    problem = Problem.of(game, mode, game.connection_cost < 2 * stake[game.connection_agent])
+def _stakes(game: Game) -> Floats:
+    """Twice each agent's pair costs: the most that its choice can save society."""
+    graph = game.adjacency
+    return 2 * totals(graph.partner, graph.partner_cost, len(game.agents))
+
+
+def without_useless_connections(game: Game, mode: Mode) -> Problem:
+    """Drop the connections that cost at least what they could save, as long as that finds many."""
+    problem = Problem.of(game, mode, game.connection_cost < _stakes(game)[game.connection_agent])
     while True:
         useful = problem.arrays.cost < problem.reach()
-        if useful.mean() > 0.98 if len(useful) else True:
-            break
+        if np.count_nonzero(useful) >= 0.98 * len(useful):
+            return problem
         restricted = problem.restrict(useful, problem.arrays.required)
         assert restricted is not None  # nothing is required yet
         problem = restricted[0]
+
+
+def with_capped_pairs(game: Game, problem: Problem) -> Problem:
+    """Lower the weight of each pair that is too dear ever to cut, to a little more than it costs to connect it."""
     arrays = problem.arrays
     if not len(arrays.weight):
         return problem
-
-    first, second = arrays.link_first, arrays.link_second
+    first, second, head = arrays.link_first, arrays.link_second, arrays.link_start[:-1]
     meeting = arrays.cost[first] + arrays.cost[second] + arrays.opening[arrays.facility[first]]
-    mending = np.minimum.reduceat(meeting, arrays.link_start[:-1])
-    if mode == "single":  # moving both agents may cut all their other pairs
-        agent = game.connection_agent[problem.connection]
-        one, other = agent[first[arrays.link_start[:-1]]], agent[second[arrays.link_start[:-1]]]
-        both = 2 * (stake[one] + stake[other])
+    mending = np.minimum.reduceat(meeting, head)
+    if not arrays.multi:  # moving both agents may cut all their other pairs
+        stake = _stakes(game)[game.connection_agent[problem.connection]]
+        both = stake[first[head]] + stake[second[head]]
         mending += np.maximum(both - 2 * arrays.weight, 0.0) + 1e-9 * both
-    cap = np.where(mending > 0, DEAR * mending, arrays.weight.min())
-    return replace(problem, arrays=arrays._replace(weight=np.minimum(arrays.weight, cap)))
+    floor = float(mending.mean()) or np.inf  # a weight near 0 would hardly move the iteration
+    return replace(problem, arrays=arrays._replace(weight=np.minimum(arrays.weight, np.maximum(DEAR * mending, floor))))

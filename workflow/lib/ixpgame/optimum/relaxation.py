@@ -10,7 +10,7 @@ from ixpgame.game.deviations import check_mode
 from ixpgame.game.model import Floats, Game, Mode, totals
 from ixpgame.game.tolerances import RELAXATION_GAP
 from ixpgame.optimum.node import Node, epochs
-from ixpgame.optimum.presolve import presolve
+from ixpgame.optimum.presolve import with_capped_pairs, without_useless_connections
 from ixpgame.optimum.primal_dual import objective
 from ixpgame.optimum.problem import Problem
 from ixpgame.optimum.units import NOISE, in_units
@@ -50,8 +50,8 @@ def relax(game: Game, mode: Mode, limits: Limits | None = None) -> Relaxation:
     limits = limits or Limits()
     end = clock() + limits.seconds
     scaled, unit, _ = in_units(game)
-    problem = presolve(scaled, mode)
-    node, best = Node.of(problem), np.zeros(len(problem.connection))
+    problem = without_useless_connections(scaled, mode)
+    node, best = Node.of(with_capped_pairs(scaled, problem)), np.zeros(len(problem.connection))
     value = problem.constant + objective(problem.arrays, best)
     for length in epochs(ITERATIONS):
         if not problem.size or value - node.lower <= max(RELAXATION_GAP, limits.gap) * value or clock() > end:

@@ -7,7 +7,7 @@ from ixpgame.optimum.branching import Tree
 from ixpgame.optimum.incumbent import Bounded, Incumbent
 from ixpgame.optimum.model import paper_model
 from ixpgame.optimum.node import Node
-from ixpgame.optimum.presolve import presolve
+from ixpgame.optimum.presolve import with_capped_pairs, without_useless_connections
 from ixpgame.optimum.problem import Problem
 from ixpgame.solver.limits import FAST, Limits
 
@@ -33,7 +33,7 @@ def find_optimum(game: Game, mode: Mode, limits: Limits | None = None, name: str
 
 def _fast(best: Incumbent) -> None:
     tree = Tree(best)
-    node = tree.root(Node.of(presolve(best.game, best.mode)))
+    node = tree.root(Node.of(with_capped_pairs(best.game, without_useless_connections(best.game, best.mode))))
     if node and node.problem.size > DIVE_SIZE:
         tree.dive(node)
         node = None if best.finished() else tree.root(node)

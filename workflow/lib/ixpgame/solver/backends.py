@@ -19,6 +19,24 @@ Report = Callable[[Floats | None, float], None]
 """Receives a point, or None, and a lower bound, or minus infinity."""
 
 HIGHS_OPTIONS = {"mip_feasibility_tolerance": 1e-8, "output_flag": False}
+REDUCED_OPTIONS = {
+    "presolve": "off",
+    "mip_pscost_minreliable": 1,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Hints:
+    """What the fast path knows. A reference solver gets none of it."""
+
+    start: Floats | None = None
+    """Values of the first variables at a known solution."""
+    reduced: bool = False
+    """The program is so far reduced that the solver's presolve and heuristics cost more than they save."""
 
 
 @dataclass(frozen=True)
@@ -26,8 +44,7 @@ class Task:
     matrix: Matrix
     seconds: float
     absolute_gap: float
-    cutoff: float
-    """Only points below this are of interest. A bound above it says no more than that there is none."""
+    hints: Hints
 
 
 def with_highs(task: Task, report: Report) -> None:
@@ -36,7 +53,7 @@ def with_highs(task: Task, report: Report) -> None:
 
     matrix, highs = task.matrix, highspy.Highs()
     options = {"threads": 1, "time_limit": task.seconds, "mip_rel_gap": 0.0, "mip_abs_gap": task.absolute_gap}
-    for name, value in {**HIGHS_OPTIONS, **options, "objective_bound": task.cutoff}.items():
+    for name, value in {**HIGHS_OPTIONS, **options, **(REDUCED_OPTIONS if task.hints.reduced else {})}.items():
         highs.setOptionValue(name, value)
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(matrix.cost), len(matrix.limit)
@@ -47,10 +64,12 @@ def with_highs(task: Task, report: Report) -> None:
     kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
     model.integrality_ = [kinds[flag] for flag in matrix.integer.tolist()]
     highs.passModel(model)
-    _run_highs(highs, task, report)
+    if (start := task.hints.start) is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    _run_highs(highs, report)
 
 
-def _run_highs(highs: Any, task: Task, report: Report) -> None:
+def _run_highs(highs: Any, report: Report) -> None:
     import highspy
 
     last = time.monotonic()
@@ -59,7 +78,7 @@ def _run_highs(highs: Any, task: Task, report: Report) -> None:
         nonlocal last
         if time.monotonic() > last + 0.2:
             last = time.monotonic()
-            report(None, min(event.data_out.mip_dual_bound, task.cutoff))
+            report(None, event.data_out.mip_dual_bound)
 
     highs.cbMipInterrupt.subscribe(on_bound)
     highs.cbMipImprovingSolution.subscribe(lambda event: report(np.array(event.data_out.mip_solution), -math.inf))
@@ -68,10 +87,10 @@ def _run_highs(highs: Any, task: Task, report: Report) -> None:
     status, known = highs.getModelStatus(), highspy.HighsModelStatus
     solution = highs.getSolution()
     point = np.array(solution.col_value) if solution.value_valid else None
-    if status in (known.kInfeasible, known.kObjectiveBound):
-        report(None, task.cutoff)
+    if status == known.kInfeasible:
+        report(None, math.inf)
     elif status in (known.kOptimal, known.kTimeLimit):
-        report(point, min(highs.getInfo().mip_dual_bound, task.cutoff))
+        report(point, highs.getInfo().mip_dual_bound)
     else:
         report(point, -math.inf)
 
@@ -94,7 +113,7 @@ def with_pulp(solver: str, task: Task, report: Report) -> None:
     options: dict[str, Any] = {"msg": False, "timeLimit": None if task.seconds == math.inf else task.seconds}
     if solver == "HiGHS":
         backend = pulp.HiGHS(gapRel=0.0, gapAbs=task.absolute_gap, threads=1, **options, **HIGHS_OPTIONS)
-        backend.callSolver = lambda model: _run_highs(model.solverModel, task, report)
+        backend.callSolver = lambda model: _run_highs(model.solverModel, report)
         backend.findSolutionValues = lambda model: (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
         problem.solve(backend)
         return
@@ -109,4 +128,4 @@ def with_pulp(solver: str, task: Task, report: Report) -> None:
         point = np.array([variable.varValue or 0.0 for variable in variables])
         report(point, -math.inf)
         if gap_is_set and problem.sol_status == pulp.LpSolutionOptimal:
-            report(None, min(float(matrix.cost @ point), task.cutoff))
+            report(None, float(matrix.cost @ point))

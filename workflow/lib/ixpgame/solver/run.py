@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ixpgame.game.model import Floats
-from ixpgame.solver.backends import Report, Task, with_highs, with_pulp
+from ixpgame.solver.backends import Hints, Report, Task, with_highs, with_pulp
 from ixpgame.solver.isolation import isolated
 from ixpgame.solver.limits import FAST
 from ixpgame.solver.program import Program
@@ -25,8 +25,9 @@ def solve_program(
     seconds: float,
     ceiling: float,
     gap: float,
+    hints: Hints | None = None,
 ) -> Generator[tuple[Floats | None, float], None, None]:
-    """Yield points and lower bounds until the two are within `gap`, or no point can beat `ceiling` by that.
+    """Yield points and lower bounds until the two are within `gap`, or the time is up.
 
     `ceiling` is the positive objective of a known solution. No cost is negative. The program is built inside the
     child process, so that the time limit covers that too.
@@ -41,7 +42,7 @@ def solve_program(
     def work(report: Report) -> None:
         matrix = build().matrix()
         matrix = replace(matrix, cost=np.minimum(matrix.cost, 2 * ceiling) * scale)
-        task = Task(matrix, max(end - time.monotonic(), 0.01), gap * scale, (ceiling - gap) * scale)
+        task = Task(matrix, max(end - time.monotonic(), 0.01), gap * scale, hints or Hints())
         if solver == FAST:
             with_highs(task, report)
         else:

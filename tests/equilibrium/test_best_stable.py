@@ -1,0 +1,79 @@
+import random
+
+import numpy as np
+import pytest
+from brute import named
+from samples import both_modes, medium, pair, scattered, small
+
+from ixpgame import Game
+from ixpgame.equilibrium import best_stable
+from ixpgame.equilibrium.best_stable import find_best_stable
+from ixpgame.equilibrium.stable_tree import Domain, StableTree
+from ixpgame.optimum.incumbent import Incumbent
+from ixpgame.optimum.search import find_optimum
+from ixpgame.solver.limits import Limits
+
+
+def search(game, mode, **limits):
+    return find_best_stable(game, mode, find_optimum(game, mode), limits=Limits(**limits))
+
+
+@pytest.fixture
+def no_heuristic(monkeypatch):
+    """The deviation process often finds the answer, which would hide a search that cuts it off."""
+    monkeypatch.setattr(StableTree, "take", StableTree.take_leaf)
+
+
+@both_modes
+@pytest.mark.parametrize(("solver", "seeds"), [("fast", 100), ("HiGHS", 40)])
+def test_against_brute_force(mode, solver, seeds, no_heuristic):
+    for seed in range(1000, 1000 + seeds):
+        game, brute = pair(small(seed, mode), mode)
+        found = search(game, mode, solver=solver)
+        assert found.proven, seed
+        assert found.cost == pytest.approx(float(brute.best_stable()), rel=1e-9, abs=0), seed
+
+
+@both_modes
+def test_branching_and_the_integer_program_agree(mode, monkeypatch, no_heuristic):
+    for seed in range(12):
+        game = Game.from_costs(*medium(seed, 12, 3))
+        costs = {search(game, mode, solver="HiGHS").lower_bound}
+        for work in (float("inf"), -1):
+            monkeypatch.setitem(best_stable.BRANCHING_WORK, mode, work)
+            found = search(game, mode)
+            costs |= {found.cost, found.lower_bound}
+        assert len(costs) == 1, seed
+
+
+@both_modes
+def test_peeling_keeps_every_stable_state(mode):
+    removed = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        game, brute = pair(small(seed, mode, "whole"), mode)
+        tree = StableTree(Incumbent("", game, mode, Limits()))
+        for s in filter(brute.stable, brute.assignments()):
+            stable = game.assignment(s)
+            known = [rng.random() < 0.5 for _ in stable]
+            domain = Domain(stable | ~(~stable & known), stable & known, np.zeros(len(game.agents), dtype=bool))
+            if mode == "single":
+                for c in domain.sure.nonzero()[0]:
+                    domain.possible[game.connection_agent == game.connection_agent[c]] = False
+                    domain.possible[c] = domain.busy[game.connection_agent[c]] = True
+            before = domain.possible.sum()
+            assert tree.peeled(domain)
+            assert (domain.sure <= stable).all() and (stable <= domain.possible).all()
+            assert all(s[agent] for agent, busy in zip(game.agents, domain.busy, strict=True) if busy)
+            removed += before - domain.possible.sum()
+    assert removed > 100
+
+
+@both_modes
+def test_beyond_its_reach_the_interval_holds_the_truth(mode):
+    rng = random.Random(5)
+    game, brute = pair(scattered(rng, 30, 4, lambda: rng.randint(0, 60), 0.15, 0.4), mode)
+    optimum, exact, rough = find_optimum(game, mode), search(game, mode), search(game, mode, gap=0.5)
+    assert exact.proven and not rough.proven
+    assert optimum.cost <= rough.lower_bound <= exact.cost <= rough.cost
+    assert brute.stable(named(game.memberships(rough.assignment)))

@@ -1,0 +1,160 @@
+"""The proof of the multi-mode trade-off in docs/tradeoff.md, step by step, and the games that make it tight."""
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from ixpgame.frontier.bounds import TRADEOFF_CONSTANT, subsidy_limit
+from ixpgame.frontier.exact import WholeGame, facilities_in
+
+UNIT = 10**6
+
+
+def hub_game(connection_costs, fixtures):
+    """One agent that chooses, and for each (facilities, pair cost) a partner that is tied to those facilities."""
+    count = len(connection_costs)
+    tether = 100 * UNIT
+    stands = [(facility,) for facility in range(count)] * 2 + [stand for stand, _ in fixtures if len(stand) > 1]
+    hub = len(stands)
+    connections = {(agent, facility): 0 for agent, stand in enumerate(stands) for facility in stand}
+    pairs = {(facility, agent): tether for agent, facility in connections if agent != facility}
+    connections |= {(hub, facility): cost for facility, cost in enumerate(connection_costs)}
+    pairs |= {(stands.index(stand), hub): cost for stand, cost in fixtures}
+    return WholeGame("multi", hub + 1, (0,) * count, connections, pairs)
+
+
+def blocks_game(blocks):
+    """Block b has the two main facilities 3b and 3b + 1, and the spare 3b + 2."""
+    mains = [3 * block + side for block in range(blocks) for side in (0, 1)]
+    fixtures = [((main,), UNIT + 1) for main in mains]
+    for one, other in combinations(mains, 2):
+        if one // 3 == other // 3:
+            fixtures.append(((one, other), UNIT - 1))
+        else:
+            fixtures.append(((one, one // 3 * 3 + 2, other, other // 3 * 3 + 2), 100 * UNIT))
+    return hub_game([2 * UNIT + 1, 2 * UNIT + 1, UNIT - 1] * blocks, fixtures)
+
+
+def prize_game(blocks):
+    """Block b has the main facility 2b and the spare 2b + 1. One partner stands at all spares."""
+    fixtures = [(stand, 2 * UNIT) for main in range(0, 2 * blocks, 2) for stand in ((main,), (main, main + 1))]
+    return hub_game([4 * UNIT + 1, 2 * UNIT + 2] * blocks, [*fixtures, (tuple(range(1, 2 * blocks, 2)), UNIT)])
+
+
+def blocks_figures(blocks):
+    return blocks * (4 * UNIT + 2), blocks * (7 * UNIT + 1) - (UNIT - 1), 2 * blocks * UNIT
+
+
+def prize_figures(blocks):
+    return blocks * (4 * UNIT + 1) + 2 * UNIT, 8 * blocks * UNIT - 2 * UNIT + 2, blocks * (UNIT - 1)
+
+
+@pytest.mark.parametrize(
+    ("family", "formula", "blocks"),
+    [(blocks_game, blocks_figures, count) for count in (2, 3)]
+    + [(prize_game, prize_figures, count) for count in (2, 3, 4, 5)],
+)
+def test_the_families_have_the_stated_figures(family, formula, blocks):
+    figures = family(blocks).solve()
+    assert figures.unique
+    assert (figures.optimum, figures.best_stable, figures.subsidy) == formula(blocks)
+
+
+def test_two_blocks_already_go_below_a_third():
+    assert abs(blocks_game(2).solve().tradeoff - Fraction(4, 13)) < Fraction(1, UNIT)
+
+
+@pytest.mark.parametrize("quarters", range(5))
+def test_the_families_side_by_side_reach_the_curve(quarters):
+    parts = zip(blocks_figures(UNIT), prize_figures(UNIT), strict=True)
+    optimum, stable, subsidy = ((4 - quarters) * one + quarters * other for one, other in parts)
+    pos, ratio = Fraction(stable, optimum), Fraction(subsidy, optimum)
+    assert abs(pos - Fraction(28 + quarters, 16)) < Fraction(10, UNIT)
+    assert 0 <= subsidy_limit("multi", pos) - ratio < Fraction(10, UNIT)
+    if quarters == 0:
+        assert 0 < (1 - ratio) / pos - TRADEOFF_CONSTANT["multi"] < Fraction(1, UNIT)
+
+
+def test_every_case_of_a_pair_is_counted_twice():
+    """A pair that shares a facility, and for each agent either no gain there or any deviation that leaves it."""
+    left, elsewhere = 0b001, (0b000, 0b010, 0b100, 0b110)
+    for kept, other_kept in product(elsewhere, repeat=2):
+        for joined, other_joined in product((None, *elsewhere), repeat=2):
+            widened = (left | kept | (joined or 0)) & (left | other_kept | (other_joined or 0))
+            content = joined is None and other_joined is None
+            lost = joined is not None and not (kept | joined) & other_kept
+            other_lost = other_joined is not None and not (other_kept | other_joined) & kept
+            assert widened.bit_count() + content + lost + other_lost >= 2
+
+
+def random_game(rng):
+    agents, facilities = int(rng.integers(2, 5)), int(rng.integers(1, 4))
+    return WholeGame(
+        "multi",
+        agents,
+        tuple(int(rng.choice([0, 0, 1, 3])) for _ in range(facilities)),
+        {
+            row: int(rng.choice([0, 0, 3, 5, 7]))
+            for row in product(range(agents), range(facilities))
+            if rng.random() < 0.65
+        },
+        {pair: int(rng.integers(1, 6)) for pair in combinations(range(agents), 2)},
+    )
+
+
+def random_hub_game(rng):
+    """Here a deviation often pays by joining something in place of what it leaves."""
+    stands = [stand for size in (1, 2, 3) for stand in combinations(range(3), size) if rng.random() < 0.6]
+    game = hub_game(rng.integers(1, 30, 3).tolist(), [(stand, int(rng.integers(1, 12))) for stand in stands])
+    return replace(game, opening=tuple(rng.integers(3, size=3).tolist()))
+
+
+def least_potential(game):
+    """With all but the pair costs doubled, the social cost is twice the potential."""
+    connections = {row: 2 * cost for row, cost in game.connections.items()}
+    return replace(game, opening=tuple(2 * cost for cost in game.opening), connections=connections).optima()[0]
+
+
+def cut_cost(game, state):
+    return sum(cost for (agent, other), cost in game.pairs.items() if not state[agent] & state[other])
+
+
+def subsidised_deviations(game, optimum):
+    """For each membership with Q < 0: its cost, the cost of what is joined instead, pairs lost and won, the gain."""
+    for agent, now in enumerate(optimum):
+        for facility in facilities_in(now):
+            if (gain := -game.worth(optimum, agent, 1 << facility)) > 0:
+                options = [choice for choice in game.menus[agent] if now & ~choice == 1 << facility]
+                after = min(options, key=lambda choice: (game.own_cost(optimum, agent, choice), choice))
+                partners = [(optimum[other], cost) for other, cost in game.partners[agent]]
+                lost = sum(cost for place, cost in partners if now & place and not after & place)
+                won = sum(cost for place, cost in partners if after & place and not now & place)
+                yield game.connections[agent, facility], game.menus[agent][after & ~now], lost, won, gain
+
+
+def test_the_steps_on_whole_games_at_every_optimum():
+    rng = np.random.default_rng(0)
+    subsidised = swaps = 0
+    games = [draw(rng) for draw in (random_game, random_hub_game) for _ in range(700)]
+    for game in [*games, blocks_game(2), prize_game(3)]:
+        lowest = least_potential(game)
+        assert game.is_stable(lowest)
+        for optimum in game.optima():
+            joining = 0
+            for left, joined, lost, won, gain in subsidised_deviations(game, optimum):
+                assert gain == left - joined - lost + won
+                assert 2 * gain <= left - joined
+                assert 2 * won <= joined
+                joining += joined
+                subsidised += 1
+                swaps += joined > 0
+            cost, subsidy = game.social_cost(optimum), game.subsidy(optimum)
+            potential = cost - cut_cost(game, optimum)
+            assert 2 * subsidy <= cost
+            assert 4 * cut_cost(game, lowest) <= 4 * potential + joining - 2 * subsidy
+            assert 4 * game.social_cost(lowest) <= 9 * cost - 4 * subsidy
+    assert subsidised > 100
+    assert swaps > 20

@@ -1,0 +1,91 @@
+import random
+
+import pytest
+from samples import both_modes, frustrated, hard_cover, medium, pair, scattered, small
+
+from ixpgame import Game, solve
+from ixpgame.game.costs import social_cost
+from ixpgame.optimum import branching, search
+from ixpgame.optimum.relaxation import relax
+from ixpgame.optimum.search import find_optimum
+from ixpgame.solver.limits import Limits, solver_name
+
+
+@both_modes
+@pytest.mark.parametrize("solver", ["HiGHS", "cbc"])
+def test_reference_solvers_match_brute_force(mode, solver):
+    for seed in range(15):
+        game, brute = pair(small(seed, mode), mode)
+        found = find_optimum(game, mode, Limits(solver=solver_name(solver)))
+        assert found.proven, seed
+        assert found.cost == pytest.approx(float(brute.optimum()), rel=1e-9, abs=0)
+
+
+@both_modes
+@pytest.mark.parametrize("closer", ["branching", "program"])
+def test_fast_path_matches_the_reference_where_the_bound_does_not_close(mode, closer, monkeypatch):
+    monkeypatch.setattr(search, "branching_budget", lambda node: float("inf") if closer == "branching" else -1)
+    games = [Game.from_costs(*medium(seed)) for seed in range(9)]
+    games += [Game.from_costs(*hard_cover(seed, 30, 12)) for seed in range(3)]
+    gaps = 0
+    for game in games:
+        found, reference = find_optimum(game, mode), find_optimum(game, mode, Limits(solver="HiGHS"))
+        assert found.proven and reference.proven
+        assert found.cost == found.lower_bound == reference.cost
+        gaps += relax(game, mode).value < found.cost - 1
+    assert gaps >= 3
+
+
+@both_modes
+def test_branching_is_exact_without_local_search(mode, monkeypatch):
+    monkeypatch.setattr(branching, "clean_up", lambda game, mode, assignment: assignment)
+    for seed in range(60):
+        game, brute = pair(small(seed, mode, "frustrated" if seed % 2 else "mixed"), mode)
+        found = find_optimum(game, mode)
+        assert found.proven
+        assert found.cost == pytest.approx(float(brute.optimum()), rel=1e-9, abs=0)
+
+
+@both_modes
+def test_huge_and_tiny_costs_together(mode):
+    for seed in range(12):
+        rng = random.Random(seed)
+        costs = scattered(rng, 14, 4, lambda rng=rng: rng.random() * rng.choice([1e-9, 1, 1, 1, 1e12]), 0.25)
+        game = Game.from_costs(*costs)
+        found, reference = find_optimum(game, mode), find_optimum(game, mode, Limits(solver="HiGHS"))
+        assert found.proven and reference.proven
+        assert found.cost == pytest.approx(reference.cost, rel=1e-9, abs=0)
+
+
+@both_modes
+@pytest.mark.parametrize("solver", ["fast", "HiGHS", "cbc"])
+def test_a_time_limit_leaves_a_valid_interval(mode, solver):
+    game = Game.from_costs(*hard_cover(1, 600, 200))
+    found = find_optimum(game, mode, Limits(seconds=0.3, solver=solver_name(solver)))
+    assert not found.proven
+    assert found.cost == social_cost(game, found.assignment)
+    assert 0 <= found.lower_bound < found.cost
+
+
+@both_modes
+def test_bounds_are_valid_at_every_moment(mode):
+    game, seen = Game.from_costs(*hard_cover(2, 50, 20)), []
+    found = find_optimum(game, mode, Limits(progress=lambda name, lower, upper: seen.append((lower, upper))))
+    assert found.proven and len(set(seen)) > 2
+    assert all(lower <= found.cost <= upper for lower, upper in seen)
+
+
+def test_a_gap_stops_the_search():
+    found = find_optimum(Game.from_costs(*hard_cover(1)), "multi", Limits(gap=0.3))
+    assert 0 < found.gap <= 0.3
+
+
+@both_modes
+def test_an_unproven_optimum_gives_intervals_and_payments_that_hold(mode):
+    costs = frustrated(random.Random(1), 3, 3)
+    game, brute = pair(costs, mode)
+    result = solve(game, mode, time_limit=1e-9)
+    assert not result["optimum"]["proven"]
+    assert result["pos"] is None and result["poa"] is None
+    assert result["pos_lower"] <= brute.best_stable() / brute.optimum() <= result["pos_upper"]
+    assert result["subsidy"]["stabilises"] == "best assignment found"

@@ -1,0 +1,51 @@
+import random
+
+import pytest
+from samples import both_modes, pair, small
+
+from ixpgame import Game, InputError, check
+
+
+@both_modes
+def test_random_assignments_against_brute_force(mode):
+    outcomes = set()
+    for seed in range(100):
+        rng = random.Random(seed)
+        game, brute = pair(small(seed, mode, "whole"), mode)
+        s = {i: rng.choice(brute.strategies[i]) for i in brute.agents}
+        result, values = check(game, s, mode), brute.values(s)
+        assert (result["cost"], result["optimum"]["cost"]) == (brute.cost(s), brute.optimum())
+        assert result["stable"] == brute.stable(s)
+        assert result["prices"] is None or brute.holds(s, result["prices"])
+
+        gains = {i: brute.own(s, i) - min(brute.own(s, i, t) for t in brute.deviations(s, i)) for i in s}
+        assert {move["agent"]: move["gain"] for move in result["moves"]} == {i: g for i, g in gains.items() if g}
+        for move in result["moves"]:
+            after = s[move["agent"]] - set(move["leaves"]) | set(move["joins"])
+            assert brute.own(s, move["agent"]) - brute.own(s, move["agent"], after) == move["gain"]
+
+        at = {k: [q for (_, site), q in values.items() if site == k] for k in set().union(*s.values())}
+        short = {k: brute.opening[k] - sum(qs) for k, qs in at.items()}
+        assert {row["facility"]: row["shortfall"] for row in result["deficits"]} == {k: v for k, v in short.items() if v > 0}
+        assert result["joiners"] == brute.joiners(s)
+        if result["joiners"]:
+            assert result["subsidy"] is None and "only joining" in result["no_subsidy_because"]
+        else:
+            least = sum(max(short[k], sum(max(0, -q) for q in qs)) for k, qs in at.items())
+            assert result["subsidy"]["total"] == pytest.approx(least)
+            assert brute.holds(s, result["subsidy"]["prices"], result["subsidy"]["payments"])
+        outcomes.add((result["stable"], result["subsidy"] is None))
+    assert len(outcomes) == 3
+
+
+def test_a_network_at_a_hundred_exchanges():
+    sites = [f"f{k}" for k in range(120)]
+    seats = {f"p{k}": [sites[k], sites[(k + 1) % 120]] for k in range(120)} | {"hub": sites[:100]}
+    connections = {(agent, k): 0 for agent, at in seats.items() for k in at} | {("hub", k): 3 for k in sites}
+    game = Game.from_costs(dict.fromkeys(sites, 0), connections, {("hub", f"p{k}"): 2 for k in range(120)})
+    result = check(game, seats)
+    assert result["mode"] == "multi"
+    # Leaving a spare exchange gains 3, and each of nine new ones brings two of the 19 missing partners for 3.
+    assert [(move["agent"], move["gain"], len(move["joins"])) for move in result["moves"]] == [("hub", 12, 9)]
+    with pytest.raises(InputError, match="use multi mode"):
+        check(game, seats, "single")

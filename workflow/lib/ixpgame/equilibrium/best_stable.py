@@ -1,0 +1,90 @@
+"""The cheapest stable state, which gives the true price of stability."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ixpgame.equilibrium.stable_model import Deviation, stable_program, violated_deviations
+from ixpgame.equilibrium.stable_tree import StableTree
+from ixpgame.game.deviations import Incentives
+from ixpgame.game.model import Assignment, Floats, Game, Mode
+from ixpgame.game.states import verified_prices
+from ixpgame.optimum.incumbent import Bounded, Incumbent
+from ixpgame.optimum.node import Node
+from ixpgame.optimum.problem import Problem
+from ixpgame.optimum.search import PROGRAM_SIZE
+from ixpgame.solver.limits import FAST, Limits
+from ixpgame.solver.program import Program
+
+BRANCHING_WORK = {"single": 15e6, "multi": 1000e6}
+
+
+@dataclass(frozen=True, eq=False)
+class BestStable(Bounded):
+    prices: Floats
+
+
+def find_best_stable(
+    game: Game, mode: Mode, optimum: Bounded, known: Iterable[Assignment] = (), limits: Limits | None = None
+) -> BestStable:
+    """The best verified stable state found within the limits, with a bound below every stable state.
+
+    `known` stable assignments give the search its start.
+    """
+    best = Incumbent("best stable state", game, mode, limits or Limits())
+    tree = StableTree(best)
+    for assignment in known:
+        tree.take_leaf(assignment)
+    best.prove(optimum.lower_bound / best.unit * (1 - 1e-14))
+    if not best.finished():
+        _search(tree)
+    found = best.result()
+    prices = verified_prices(Incentives(game, mode, found.assignment))
+    return BestStable(found.assignment, found.cost, min(max(found.lower_bound, optimum.lower_bound), found.cost), prices)
+
+
+def _search(tree: StableTree) -> None:
+    best = tree.best
+    domain = tree.domain(Problem.of(best.game, best.mode, best.game.empty_assignment()))
+    domain.possible[:] = True
+    tree.peeled(domain)  # the empty assignment is stable, so something remains
+    node: Node | None = Node.of(Problem.of(best.game, best.mode, domain.possible))
+    if node and best.limits.solver == FAST:
+        node = tree.root(node)
+        if node:
+            tree.dive(node)
+            node = None if best.finished() else tree.root(node)
+        if node:
+            tree.explore(node, BRANCHING_WORK[best.mode] if node.problem.size < PROGRAM_SIZE else np.inf)
+            node = None if best.finished() else tree.root(node, 200)
+    if node:
+        _close(tree, node)
+
+
+def _close(tree: StableTree, node: Node) -> None:
+    """Solve the integer program, and again with more conditions for as long as its solutions are unstable."""
+    best, game = tree.best, tree.best.game
+    domain = tree.domain(node.problem)
+    problem = Problem.of(game, best.mode, domain.possible)
+    heads = problem.connection[problem.arrays.group_start[:-1]]
+    problem = replace(problem, arrays=problem.arrays._replace(required=domain.busy[game.connection_agent[heads]]))
+    deviations = {Deviation(int(game.connection_agent[c]), c, ()) for c in problem.connection.tolist()}
+    refused: list[Assignment] = []
+
+    def build() -> Program:
+        return stable_program(game, problem, domain, sorted(deviations), refused)
+
+    def take(assignment: Assignment) -> None:
+        state = Incentives(game, best.mode, assignment)
+        if not state.is_stable():
+            refused.append(assignment)
+            if best.mode == "multi":
+                deviations.update(violated_deviations(state))
+        tree.take(assignment)
+
+    while not best.finished():
+        before = len(refused)
+        best.run_program(problem, build, take, reduced=best.mode == "single")
+        if len(refused) == before:
+            return

@@ -1,0 +1,16 @@
+"""Amounts by connection as rows with names, as the JSON output has them."""
+
+from typing import Any
+
+from ixpgame.game.model import Floats, Game
+
+Record = dict[str, Any]
+
+
+def amount_rows(game: Game, amounts: Floats) -> list[Record]:
+    """A row for each amount that is not zero."""
+    rows = []
+    for connection in amounts.nonzero()[0].tolist():
+        agent, facility = game.connection_names(connection)
+        rows.append({"agent": agent, "facility": facility, "amount": float(amounts[connection])})
+    return rows

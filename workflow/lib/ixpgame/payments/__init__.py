@@ -1,0 +1,1 @@
+"""Payments that make the optimum stable."""
