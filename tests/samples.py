@@ -5,8 +5,8 @@ from itertools import combinations
 from pathlib import Path
 
 import pytest
-from brute import Brute
 
+from brute import Brute
 from ixpgame import Game
 
 ROOT = Path(__file__).parents[1]
@@ -84,7 +84,11 @@ EDGE_CASES = {
     "no connections": ({"f": 0}, {}, {("a", "b"): 3}),
     "optimum of 0": ({"f": 0}, {("a", "f"): 0, ("b", "f"): 0}, {("a", "b"): 1}),
     "all zero": ({"f": 0}, {("a", "f"): 0, ("b", "f"): 0}, {("a", "b"): 0}),
-    "isolated agents": ({"f": 1, "g": 0}, {("a", "f"): 1, ("b", "f"): 4, ("c", "g"): 0}, {("a", "b"): 4, ("a", "d"): 1}),
+    "isolated agents": (
+        {"f": 1, "g": 0},
+        {("a", "f"): 1, ("b", "f"): 4, ("c", "g"): 0},
+        {("a", "b"): 4, ("a", "d"): 1},
+    ),
     "tie": ({"f": 0}, {("a", "f"): 0, ("b", "f"): 5}, {("a", "b"): 5}),
     "tie on the budget": ({"f": 4}, {("a", "f"): 3, ("b", "f"): 3}, {("a", "b"): 5}),
 }

@@ -1,9 +1,9 @@
 import random
 
 import pytest
-from samples import both_modes, pair, small
 
 from ixpgame import Game, InputError, check
+from samples import both_modes, pair, small
 
 
 @both_modes
@@ -26,7 +26,9 @@ def test_random_assignments_against_brute_force(mode):
 
         at = {k: [q for (_, site), q in values.items() if site == k] for k in set().union(*s.values())}
         short = {k: brute.opening[k] - sum(qs) for k, qs in at.items()}
-        assert {row["facility"]: row["shortfall"] for row in result["deficits"]} == {k: v for k, v in short.items() if v > 0}
+        assert {row["facility"]: row["shortfall"] for row in result["deficits"]} == {
+            k: v for k, v in short.items() if v > 0
+        }
         assert result["joiners"] == brute.joiners(s)
         if result["joiners"]:
             assert result["subsidy"] is None and "only joining" in result["no_subsidy_because"]

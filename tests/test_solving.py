@@ -5,11 +5,11 @@ import json
 from fractions import Fraction
 
 import pytest
-from brute import Brute, named
-from samples import EDGE_CASES, SHARED, both_modes, medium, needs_shared, pair, small
 
+from brute import Brute, named
 from ixpgame import Game, InputError, read_game, solve
 from ixpgame.parts import PARTS
+from samples import EDGE_CASES, SHARED, both_modes, medium, needs_shared, pair, small
 
 
 def close(value):

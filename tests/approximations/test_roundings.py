@@ -2,9 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from brute import named
-from samples import both_modes, medium, pair, small
 
+from brute import named
 from ixpgame import Game
 from ixpgame.approximations.correlated import round_correlated
 from ixpgame.approximations.kleinberg_tardos import expected_cost, round_kleinberg_tardos
@@ -12,6 +11,7 @@ from ixpgame.approximations.methods import roundings
 from ixpgame.approximations.threshold import round_by_threshold
 from ixpgame.game.costs import social_cost
 from ixpgame.optimum.relaxation import fractional_cost, relax
+from samples import both_modes, medium, pair, small
 
 FOUR = Game.from_costs({"f": 1, "g": 1}, {(i, k): 1 for i in "ab" for k in "fg"}, {("a", "b"): 1})
 

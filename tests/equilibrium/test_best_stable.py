@@ -2,9 +2,8 @@ import random
 
 import numpy as np
 import pytest
-from brute import named
-from samples import both_modes, medium, pair, scattered, small
 
+from brute import named
 from ixpgame import Game
 from ixpgame.equilibrium import best_stable
 from ixpgame.equilibrium.best_stable import find_best_stable
@@ -12,6 +11,7 @@ from ixpgame.equilibrium.stable_tree import Domain, StableTree
 from ixpgame.optimum.incumbent import Incumbent
 from ixpgame.optimum.search import find_optimum
 from ixpgame.solver.limits import Limits
+from samples import both_modes, medium, pair, scattered, small
 
 
 def search(game, mode, **limits):

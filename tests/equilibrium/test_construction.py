@@ -2,10 +2,10 @@ import random
 from itertools import pairwise
 
 import pytest
-from brute import named
-from samples import both_modes, pair, small
 
+from brute import named
 from ixpgame.equilibrium.construction import construct
+from samples import both_modes, pair, small
 
 
 @both_modes

@@ -2,7 +2,6 @@ import random
 
 import numpy as np
 import pytest
-from samples import EDGE_CASES, both_modes, pair, small
 from scipy.optimize import LinearConstraint, milp
 
 from ixpgame import Game, InputError, VerificationError
@@ -10,6 +9,7 @@ from ixpgame.game import deviations
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.dynamics import settle
 from ixpgame.game.states import verified_prices, verify
+from samples import EDGE_CASES, both_modes, pair, small
 
 
 @both_modes

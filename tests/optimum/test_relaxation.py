@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from samples import both_modes, medium, small
 from scipy.optimize import linprog
 
 from ixpgame import Game
 from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.units import in_units
+from samples import both_modes, medium, small
 
 
 def linear_program(facilities, connections, pairs, mode):

@@ -1,7 +1,6 @@
 import random
 
 import pytest
-from samples import both_modes, frustrated, hard_cover, medium, pair, scattered, small
 
 from ixpgame import Game, solve
 from ixpgame.game.costs import social_cost
@@ -9,6 +8,7 @@ from ixpgame.optimum import branching, search
 from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 from ixpgame.solver.limits import Limits, solver_name
+from samples import both_modes, frustrated, hard_cover, medium, pair, scattered, small
 
 
 @both_modes

@@ -3,10 +3,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from brute import Brute, named
-from samples import both_modes, medium, pair, small
 from scipy.optimize import linprog
 
+from brute import Brute, named
 from ixpgame import Game, VerificationError
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
@@ -16,6 +15,7 @@ from ixpgame.payments.doubling import doubling_strain
 from ixpgame.payments.peering import Coalition, paid_peering, verify_peering
 from ixpgame.payments.schemes import stabilise
 from ixpgame.payments.witnesses import witness_states
+from samples import both_modes, medium, pair, small
 
 LOPSIDED = Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): 15}, {("a", "b"): 10}, name="lopsided")
 
@@ -26,7 +26,9 @@ def least_side_payments(brute, s):
     if not arcs:
         return 0
     rows = [[(k == at) * ((i == agent) - (j == agent)) for i, j, k in arcs] for agent, at in values]
-    return linprog(np.ones(len(arcs)), rows, list(values.values()), bounds=[(0, brute.partners[i][j]) for i, j, _ in arcs]).fun
+    return linprog(
+        np.ones(len(arcs)), rows, list(values.values()), bounds=[(0, brute.partners[i][j]) for i, j, _ in arcs]
+    ).fun
 
 
 @both_modes

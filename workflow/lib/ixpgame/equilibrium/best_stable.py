@@ -41,7 +41,9 @@ def find_best_stable(
         _search(tree)
     found = best.result()
     prices = verified_prices(Incentives(game, mode, found.assignment))
-    return BestStable(found.assignment, found.cost, min(max(found.lower_bound, optimum.lower_bound), found.cost), prices)
+    return BestStable(
+        found.assignment, found.cost, min(max(found.lower_bound, optimum.lower_bound), found.cost), prices
+    )
 
 
 def _search(tree: StableTree) -> None:

@@ -80,7 +80,12 @@ class Incumbent:
         return self.lower >= min(self.cutoff, self.upper * (1 - self.limits.gap)) or self.seconds_left <= 0
 
     def run_program(
-        self, problem: Problem, build: Callable[[], Program], take: Callable[[Assignment], None], *, reduced: bool = False
+        self,
+        problem: Problem,
+        build: Callable[[], Program],
+        take: Callable[[Assignment], None],
+        *,
+        reduced: bool = False,
     ) -> None:
         """Solve a program whose first variables are the problem's options, passing what it finds to `take`.
 

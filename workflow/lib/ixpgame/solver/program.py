@@ -34,9 +34,7 @@ class Program:
         self._limits = [np.zeros(0)]
         self._entries = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
 
-    def variables(
-        self, cost: Floats, lower: ArrayLike = 0.0, upper: ArrayLike = 1.0, *, integer: bool = False
-    ) -> Ints:
+    def variables(self, cost: Floats, lower: ArrayLike = 0.0, upper: ArrayLike = 1.0, *, integer: bool = False) -> Ints:
         self._variables.append(tuple(np.full(len(cost), part, np.float64) for part in (cost, lower, upper, integer)))
         self.columns += len(cost)
         return np.arange(self.columns - len(cost), self.columns)
