@@ -21,8 +21,11 @@ from ixpgame.files.writer import refusing_unwritable
 from ixpgame.game.model import Assignment, Game, Ints
 
 
-def read_assignment(path: str | Path, game: Game, *, encoding: str | None = None) -> Assignment:
-    """Read a table of `agent` and `facility`. An agent that is left out, or has a blank facility, joins nothing."""
+def read_assignment(path: str | Path, game: Game, *, encoding: str | None = None, single: bool = False) -> Assignment:
+    """Read a table of `agent` and `facility`. An agent that is left out, or has a blank facility, joins nothing.
+
+    With `single`, an agent's second facility is an error.
+    """
     check_encoding(encoding)
     problems = Problems()
     table = _table(Path(path), encoding, problems)
@@ -38,6 +41,16 @@ def read_assignment(path: str | Path, game: Game, *, encoding: str | None = None
             f"to facility {shown(game.facilities[facility[row]])} in the game"
         ),
     )
+    if single:
+        distinct = np.sort(rows[np.unique(wanted, return_index=True)[1]])
+        problems.add_rows(
+            table.where,
+            np.delete(distinct, np.unique(agent[distinct], return_index=True)[1]).tolist(),
+            lambda row: (
+                f"{table.at(row)}: agent {shown(game.agents[agent[row]])} joins more than one facility, "
+                "which single mode forbids; use multi mode"
+            ),
+        )
     problems.raise_any()
     return np.isin(possible, wanted)
 

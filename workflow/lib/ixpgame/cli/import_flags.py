@@ -1,0 +1,55 @@
+"""The flags of `ixpgame import`, made from the same option models as the config."""
+
+import argparse
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
+
+from ixpgame.errors import InputError
+from ixpgame.importers.options import OPTIONS
+
+_SOURCES = {"peeringdb": "a folder of ix.json, net.json and netixlan.json, or a dump in one file"}
+_PLACEHOLDERS = {int: "N", float: "X", str: "NAME"}
+
+
+def add_importers(parser: argparse.ArgumentParser) -> None:
+    importers = parser.add_subparsers(dest="importer", required=True)
+    for name, model in OPTIONS.items():
+        importer = importers.add_parser(name, help=model.__doc__, description=model.__doc__)
+        importer.add_argument("source", metavar="SOURCE", type=Path, help=_SOURCES.get(name, "the file to read"))
+        importer.add_argument("--out", metavar="FOLDER", type=Path, required=True, help="the game folder to write")
+        importer.add_argument("--json", action="store_true", help="print the record of assumptions as JSON")
+        for option, field in model.model_fields.items():
+            importer.add_argument(_flag(option), default=argparse.SUPPRESS, help=_help(field), **_form(field))
+
+
+def chosen_options(arguments: argparse.Namespace) -> BaseModel:
+    model = OPTIONS[arguments.importer]
+    given = {option: value for option, value in vars(arguments).items() if option in model.model_fields}
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        raise InputError(
+            *(f"{_flag(str(fault['loc'][0]))} {fault['input']}: {fault['msg']}" for fault in error.errors())
+        ) from None
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _help(field: FieldInfo) -> str:
+    is_number = type(field.default) in (int, float)
+    return (field.description or "").replace("%", "%%") + (f" Default: {field.default:g}." if is_number else "")
+
+
+def _form(field: FieldInfo) -> dict[str, Any]:
+    """How argparse collects the value. Converting and checking it is left to the model."""
+    if get_origin(field.annotation) is list:
+        return {"action": "append", "metavar": "A,B,..."}
+    kind = next(iter(get_args(field.annotation)), field.annotation)
+    if kind is bool:
+        return {"action": "store_true" if field.default is False else argparse.BooleanOptionalAction}
+    return {"metavar": _PLACEHOLDERS[kind]}  # type: ignore[index]
