@@ -1,0 +1,67 @@
+"""Games whose linear program is usually fractional, so that rounding it loses something.
+
+`noise` spreads each cost uniformly by that share, up or down.
+"""
+
+import random
+from collections.abc import Callable
+from itertools import combinations
+
+from ixpgame.game.model import Game
+
+UNIT = 1000
+
+
+def _pricing(draw: random.Random, noise: float) -> Callable[[float], int]:
+    return lambda units: round(UNIT * units * draw.uniform(1 - noise, 1 + noise))
+
+
+def set_cover_game(seed: int, elements: int, sets: int, choices: int, peering: float, noise: float) -> Game:
+    """An element is two partners, who can meet only at the `choices` sets that contain it.
+
+    A set costs one unit to open and nothing to join, and the partners' pair cost is `peering` units.
+    """
+    draw = random.Random(seed)
+    price, names = _pricing(draw, noise), [f"set{k + 1}" for k in range(sets)]
+    twins = [(f"element{e + 1}", f"twin{e + 1}") for e in range(elements)]
+    reach = [draw.sample(names, min(choices, sets)) for _ in twins]
+    return Game.from_costs(
+        {name: price(1) for name in names},
+        {(agent, name): 0 for pair, sites in zip(twins, reach, strict=True) for agent in pair for name in sites},
+        {pair: price(peering) for pair in twins},
+    )
+
+
+def frustrated_game(seed: int, length: int, connection: float, noise: float) -> Game:
+    """A ring of free facilities, with an agent between each two that joins either for `connection` units.
+
+    The agent has a pair cost of one unit with the residents of both its facilities, and of half a unit with the two
+    agents beside it. On a ring of odd length the agents cannot all pair off.
+    """
+    price = _pricing(random.Random(seed), noise)
+    connections: dict[tuple[str, str], float] = {}
+    pairs: dict[tuple[str, str], float] = {}
+    for here in range(1, length + 1):
+        there = here % length + 1
+        connections[f"resident{here}", f"f{here}"] = 0
+        pairs[f"a{here}", f"a{there}"] = price(0.5)
+        for site in (here, there):
+            connections[f"a{here}", f"f{site}"] = price(connection)
+            pairs[f"a{here}", f"resident{site}"] = price(1)
+    return Game.from_costs({f"f{k}": 0 for k in range(1, length + 1)}, connections, pairs)
+
+
+def multiway_cut_game(seed: int, terminals: int, noise: float) -> Game:
+    """Freund and Karloff's multiway-cut instance, with a node between each two terminals.
+
+    Each terminal has a free facility of its own, and the nodes join any for free. In single mode the optimum is then
+    the least cut that parts the terminals. In multi mode it is 0, as the nodes join everything.
+    """
+    price, sites = _pricing(random.Random(seed), noise), range(1, terminals + 1)
+    nodes = {f"n{i}-{j}": (i, j) for i, j in combinations(sites, 2)}
+    connections = {(f"t{k}", f"f{k}"): 0 for k in sites} | {(node, f"f{k}"): 0 for node in nodes for k in sites}
+    pairs = {(node, f"t{k}"): price(1) for node, ends in nodes.items() for k in ends}
+    for one, other in combinations(nodes, 2):
+        if set(nodes[one]) & set(nodes[other]):
+            pairs[one, other] = price(3 / (2 * terminals))
+    return Game.from_costs({f"f{k}": 0 for k in sites}, connections, pairs)
