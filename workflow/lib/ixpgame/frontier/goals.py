@@ -1,17 +1,43 @@
-"""What the search looks for, and which of two figures is the more extreme."""
+"""What the search looks for, and how far the proofs allow each figure to go."""
 
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import Literal
 
-from ixpgame.frontier.exact import Figures
+from ixpgame.approximations import kleinberg_tardos, threshold
+from ixpgame.frontier.bounds import TRADEOFF_CONSTANT, subsidy_limit
+from ixpgame.frontier.exact import Figures, WholeGame
 from ixpgame.game.model import Mode
 
-BANDS = {f"band_1.{tenth}": Fraction(10 + tenth, 10) for tenth in range(10)}
-"""The lower end of each band of the price of stability. A band is a tenth wide, and only the last includes its end."""
+BAND_WIDTH = Fraction(1, 10)
+BANDS = {f"band_1.{tenth}": 1 + tenth * BAND_WIDTH for tenth in range(10)}
+"""The lower end of each band of the price of stability. Only the last band includes its upper end."""
 
 SUBSIDY_GOALS = ("tradeoff", "subsidy", *BANDS)
 RATIO_GOALS: dict[Mode, tuple[str, ...]] = {
     "single": ("construction", "kleinberg_tardos", "kleinberg_tardos_opening"),
     "multi": ("construction", "threshold", "correlated"),
+}
+
+
+@dataclass(frozen=True)
+class Label:
+    kind: Literal["tradeoff", "subsidy", "band", "construction", "rounding"]
+    description: str
+
+
+LABELS = {
+    "tradeoff": Label("tradeoff", "Least (1 − Δ/optimum) / PoS"),
+    "subsidy": Label("subsidy", "Largest Δ/optimum"),
+    **{
+        band: Label("band", f"Largest Δ/optimum at a PoS from {float(start):.1f} to {float(start + BAND_WIDTH):.1f}")
+        for band, start in BANDS.items()
+    },
+    "construction": Label("construction", "Construction over best stable state"),
+    "kleinberg_tardos": Label("rounding", "Expected Kleinberg–Tardos rounding over optimum, free facilities"),
+    "kleinberg_tardos_opening": Label("rounding", "Expected Kleinberg–Tardos rounding over optimum, opening costs"),
+    "threshold": Label("rounding", "Threshold rounding over optimum"),
+    "correlated": Label("rounding", "Expected correlated rounding over optimum"),
 }
 
 
@@ -33,3 +59,20 @@ def subsidy_value(goal: str, figures: Figures) -> Fraction | None:
     if not figures.unique or (goal in BANDS and band_of(figures.pos) != goal):
         return None
     return figures.tradeoff if goal == "tradeoff" else figures.subsidy_ratio
+
+
+def proven_limit(goal: str, game: WholeGame) -> Fraction | None:
+    """The figure that no game of this mode and size can pass, or None where no constant is proven."""
+    match goal:
+        case "tradeoff":
+            return TRADEOFF_CONSTANT[game.mode]
+        case "construction":
+            return Fraction(2)
+        case "kleinberg_tardos":
+            return Fraction(kleinberg_tardos.GUARANTEE)
+        case "threshold":
+            return Fraction(threshold.guarantee(game.to_game()))
+        case "kleinberg_tardos_opening" | "correlated":
+            return None
+        case _:
+            return subsidy_limit(game.mode, BANDS.get(goal, 1))

@@ -53,3 +53,12 @@ def _rounding_ratio(whole: WholeGame, rounded_cost: Callable[[Game, Floats], flo
     if relaxation.value - relaxation.lower_bound > LARGEST_GAP * relaxation.value:
         return None
     return Fraction(round(rounded_cost(game, relaxation.point) * PARTS / optimum), PARTS)
+
+
+RATIOS = {
+    "construction": construction_ratio,
+    "kleinberg_tardos": kleinberg_tardos_ratio,
+    "kleinberg_tardos_opening": kleinberg_tardos_ratio,
+    "threshold": threshold_ratio,
+    "correlated": correlated_ratio,
+}

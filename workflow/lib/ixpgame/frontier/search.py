@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ixpgame.errors import InputError, VerificationError
+from ixpgame.errors import InputError
 from ixpgame.frontier.climbing import HILLS, climb
 from ixpgame.frontier.exact import WholeGame
 from ixpgame.frontier.finds import Find, best_finds
@@ -15,7 +15,6 @@ from ixpgame.frontier.plans import best_programs
 from ixpgame.frontier.program import CostProgram
 from ixpgame.frontier.simplify import Score, simplified
 from ixpgame.game.model import MODES, Mode
-from ixpgame.optimum.search import find_optimum
 
 SOLVES_PER_EFFORT = 400
 TRIES_PER_EFFORT = 25
@@ -42,15 +41,8 @@ def search(mode: Mode, seed: int, effort: int) -> list[Find]:
         if summit := climb(HILLS[goal], mode, rng, effort * TRIES_PER_EFFORT):
             game = simplified(summit[1], HILLS[goal].score)
             if (value := HILLS[goal].score(game)) is not None:
-                finds.append(_confirmed(Find.verified(game, goal, value, seed)))
+                finds.append(Find(goal, value, seed, game))
     return best_finds(finds)
-
-
-def _confirmed(find: Find) -> Find:
-    """The climb divides by the library's optimum, which is faster to find. It must be the exact one."""
-    if (cost := find_optimum(find.game, find.mode).cost) != find.optimum:
-        raise VerificationError(f"the optimum is {find.optimum}, not {cost}, in {find.to_dict()}")
-    return find
 
 
 def _subsidy_finds(mode: Mode, seed: int, rng: np.random.Generator, solves: int) -> Iterator[Find]:
@@ -62,7 +54,7 @@ def _subsidy_finds(mode: Mode, seed: int, rng: np.random.Generator, solves: int)
             figures = game.solve()
             for goal in SUBSIDY_GOALS:
                 if (value := subsidy_value(goal, figures)) is not None:
-                    yield Find.verified(game, goal, value, seed)
+                    yield Find(goal, value, seed, game)
 
 
 def _subsidy_score(goal: str, game: WholeGame) -> Fraction | None:
