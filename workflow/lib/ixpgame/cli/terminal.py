@@ -61,7 +61,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def names(items: Sequence[str], shown: int = 6) -> str:
     rest = f" and {len(items) - shown} more" if len(items) > shown else ""
-    return ", ".join(items[:shown]) + rest
+    return ("; " if any("," in item for item in items[:shown]) else ", ").join(items[:shown]) + rest
 
 
 def listed(rows: Sequence[str]) -> list[str]:
