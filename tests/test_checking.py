@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from ixpgame import Game, InputError, check
+from ixpgame import Game, InputError, check, solve
 from samples import both_modes, pair, small
 
 
@@ -13,6 +13,9 @@ def test_random_assignments_against_brute_force(mode):
         rng = random.Random(seed)
         game, brute = pair(small(seed, mode, "whole"), mode)
         s = {i: rng.choice(brute.strategies[i]) for i in brute.agents}
+        if seed % 4 == 0:  # a random assignment is seldom stable
+            stable = solve(game, mode, only=["equilibrium"])["equilibrium"]["assignment"]
+            s = {i: frozenset(stable[i]) for i in brute.agents}
         result, values = check(game, s, mode), brute.values(s)
         assert (result["cost"], result["optimum"]["cost"]) == (brute.cost(s), brute.optimum())
         assert result["stable"] == brute.stable(s)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyArrowPatch, PathPatch
 
 from ixpgame import Game, InputError, read_game, solve
@@ -28,7 +29,7 @@ def texts(artist):
     return {text.get_text() for text in artist.texts}
 
 
-def patches(axes, kind):
+def drawn(axes, kind):
     return [child for child in axes.get_children() if isinstance(child, kind)]
 
 
@@ -41,9 +42,9 @@ def test_both_states_and_the_payments_are_drawn(game, result):
     assert (first.get_title("left"), second.get_title("left")) == ("Optimum: cost 244", "Best stable state: cost 267")
     assert {"Amsterdam (3)", "Milan (3)", "Cobalt Media +1", "Frankfurt"} <= texts(first)
     assert {"Amsterdam", "Milan (3)", "Cobalt Media", "no payments, 9.4% dearer"} <= texts(second)
-    assert [len(axes.collections[0].get_segments()) for axes in (first, second)] == [6, 3]
-    assert [len(patches(axes, FancyArrowPatch)) for axes in (first, second)] == [1, 0]
-    assert len(patches(first, PathPatch)) == 1
+    assert [len(drawn(axes, LineCollection)[0].get_segments()) for axes in (first, second)] == [6, 3]
+    assert [len(drawn(axes, FancyArrowPatch)) for axes in (first, second)] == [1, 0]
+    assert len(drawn(first, PathPatch)) == 1
 
 
 def test_unproven_costs_come_with_their_bounds(game, result):
@@ -56,7 +57,7 @@ def test_unknown_positions_are_counted(game, result):
     figure = map_figure(placed(game, np.full((6, 2), np.nan), [(0, 0), (np.nan, np.nan), (900, 700)], False), result)
     assert "Without a position: 6 of the agents, 1 of the exchanges." in figure.texts[0].get_text()
     assert {"Amsterdam (3)", "Milan (3)"} <= texts(figure.axes[0])
-    assert not patches(figure.axes[0], PathPatch)
+    assert not drawn(figure.axes[0], PathPatch)
     for nowhere in (replace(game, positions=None), placed(game, np.full((6, 2), np.nan), np.full((3, 2), np.nan))):
         with pytest.raises(InputError, match="no coordinates"):
             map_figure(nowhere, result)

@@ -1,6 +1,7 @@
 """The optimum beside the best stable state found, on a map with the payments."""
 
 import math
+import textwrap
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -293,7 +294,8 @@ def _foot(figure: Figure, game: Game, scene: _Scene, result: Mapping[str, Any]) 
         notes.append(f"Beyond the edge: {', '.join(_legible(name, 14) for name in scene.remote)}.")
     if len(result["subsidy"]["payments"]) > RINGS or len(result["peering"]["payments"]) > ARROWS:
         notes.append("Only the largest payments are drawn.")
-    figure.text(0.5, 0.14 / height, " ".join(notes), ha="center", va="center", wrap=True, fontsize=6, color="0.3")
+    text = textwrap.fill(" ".join(notes), 140)  # matplotlib's own wrapping would parse names as mathematics
+    figure.text(0.5, 0.14 / height, text, ha="center", va="center", fontsize=6, color="0.3")
 
 
 def _number(value: float) -> str:
