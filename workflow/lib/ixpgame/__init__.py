@@ -14,16 +14,31 @@ if TYPE_CHECKING:
     from ixpgame.files.reader import read_game
     from ixpgame.files.writer import write_game
     from ixpgame.game.model import Game
+    from ixpgame.instances.store import read_instance
     from ixpgame.solving import solve
+    from ixpgame.study.folder import workflow_path
 
-__all__ = ["Game", "InputError", "VerificationError", "__version__", "check", "read_game", "solve", "write_game"]
+__all__ = [
+    "Game",
+    "InputError",
+    "VerificationError",
+    "__version__",
+    "check",
+    "read_game",
+    "read_instance",
+    "solve",
+    "workflow_path",
+    "write_game",
+]
 
 # Loaded on first use, so that planning a study or printing help does not wait for the compiler to be imported.
 _MODULES = {
     "Game": "game.model",
     "check": "checking",
     "read_game": "files.reader",
+    "read_instance": "instances.store",
     "solve": "solving",
+    "workflow_path": "study.folder",
     "write_game": "files.writer",
 }
 

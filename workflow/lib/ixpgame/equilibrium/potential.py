@@ -16,6 +16,8 @@ class PotentialMinimiser(StableState):
     lower_bound: float
     """On the potential."""
     proven: bool
+    descent: float
+    """How far Φ fell after the search. By the theorems it cannot fall from a proven minimum."""
 
 
 def minimise_potential(game: Game, mode: Mode, limits: Limits | None = None) -> PotentialMinimiser:
@@ -23,6 +25,5 @@ def minimise_potential(game: Game, mode: Mode, limits: Limits | None = None) -> 
     found = find_optimum(game.scaled(pairs=0.5), mode, limits, "potential")
     state = construct(game, mode, found.assignment)
     value = potential(game, state.assignment)
-    return PotentialMinimiser(
-        state.assignment, state.prices, state.cost, value, min(found.lower_bound, value), found.proven
-    )
+    lower_bound, descent = min(found.lower_bound, value), state.trace[0].potential - value
+    return PotentialMinimiser(state.assignment, state.prices, state.cost, value, lower_bound, found.proven, descent)

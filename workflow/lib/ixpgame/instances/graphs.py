@@ -18,7 +18,9 @@ def random_game(seed: int, agents: int, facilities: int, degree: int, peering: f
     return _with_costs(graph, seed, np.ones((agents, facilities)), peering, opening)
 
 
-def preferential_game(seed: int, agents: int, facilities: int, attachments: int, peering: float, opening: float) -> Game:
+def preferential_game(
+    seed: int, agents: int, facilities: int, attachments: int, peering: float, opening: float
+) -> Game:
     """Barabási and Albert's model: each newcomer picks `attachments` partners, and prefers the well connected."""
     graph = nx.barabasi_albert_graph(agents, min(attachments, agents - 1), seed=seed)
     return _with_costs(graph, seed, np.ones((agents, facilities)), peering, opening)

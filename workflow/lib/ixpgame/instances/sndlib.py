@@ -1,20 +1,14 @@
 """The measured networks of SNDlib, as the topohub package ships them."""
 
-from functools import cache
-
 import numpy as np
 import topohub
 
-from ixpgame.errors import InputError
-from ixpgame.instances.traffic import Network
+from ixpgame.game.model import Game
+from ixpgame.instances.traffic import Network, traffic_game
 
 
-@cache
-def packaged_network(name: str) -> Network:
-    try:
-        found = topohub.get(f"sndlib/{name}")
-    except KeyError:
-        raise InputError(f"topohub has no SNDlib network {name!r}; try abilene, geant or germany50") from None
+def sndlib_game(network: str, exchanges: int, transit_price: float, opening: float, port: float) -> Game:
+    found = topohub.get(f"sndlib/{network}")
     index = {node["id"]: i for i, node in enumerate(found["nodes"])}
     demands = [
         (index[int(source)], index[int(target)], volume)
@@ -22,4 +16,5 @@ def packaged_network(name: str) -> Network:
         for target, volume in targets.items()
     ]
     positions = np.array([node["pos"] for node in found["nodes"]], dtype=np.float64)
-    return Network(name, [node["name"] for node in found["nodes"]], positions, True, demands)
+    measured = Network(network, [node["name"] for node in found["nodes"]], positions, True, demands)
+    return traffic_game(measured, exchanges=exchanges, transit_price=transit_price, opening=opening, port=port)

@@ -1,0 +1,19 @@
+# A small study, to try things out. README.md in this folder describes every key.
+
+experiments:
+  tight:
+    family: tight
+    parameters:
+      example: [pos, three_sevenths]
+      epsilon: [0.001, 0.01, 0.1, 0.3]
+  geometric:
+    family: geometric
+    seeds: 20
+    parameters: {agents: 10, facilities: 3, peering: [0.3, 0.6]}
+  sndlib:
+    family: sndlib
+    parameters: {network: geant, transit_price: [1, 2, 3]}
+  example:
+    family: files
+    parameters: {path: data/example, assignment: data/example/today.csv}
+    map: true

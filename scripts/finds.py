@@ -1,0 +1,13 @@
+"""Verify and save the best finds of all searches."""
+
+from ixpgame.frontier.stage import collect
+from ixpgame.storage.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    table, *folders = job.outputs
+    collect(job.inputs, {folder.name: folder for folder in folders}, table)
+
+
+if __name__ == "__main__":
+    run_job(main)

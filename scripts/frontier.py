@@ -1,0 +1,13 @@
+"""Search for extreme games from one seed."""
+
+from ixpgame.frontier.stage import search_shard
+from ixpgame.storage.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    (output,) = job.outputs
+    search_shard(job.settings["mode"], job.settings["seed"], job.settings["effort"], output)
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,13 @@
+"""Draw the maps of one experiment."""
+
+from ixpgame.plots.atlas import draw_maps
+from ixpgame.storage.job import Job, run_job
+
+
+def main(job: Job) -> None:
+    (folder,) = job.outputs
+    draw_maps(job.inputs[0].parents[2], job.settings["shards"], job.settings["games"], folder)
+
+
+if __name__ == "__main__":
+    run_job(main)

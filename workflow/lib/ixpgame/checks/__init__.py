@@ -1,0 +1,1 @@
+"""Observed memberships, judged against the optimum."""

@@ -1,0 +1,1 @@
+"""All games in one table, with statistics and an audit of the theorems."""

@@ -1,0 +1,101 @@
+import json
+import os
+
+from snakemake.exceptions import WorkflowError
+
+import ixpgame
+from ixpgame.atomic import write_text
+from ixpgame.study import resources as needs
+from ixpgame.study.config import read_config
+from ixpgame.study.digests import code_digest
+from ixpgame.study.locks import clear_stale_lock
+from ixpgame.study.plan import Plan
+
+try:
+    STUDY = read_config(config, workflow.config_settings.overwrite_config)
+    PLAN = Plan(STUDY, fallback=None if OWN_CONFIG.exists() else ROOT)
+except ixpgame.InputError as error:
+    raise WorkflowError(str(error)) from None
+
+if workflow.is_main_process:
+    clear_stale_lock()
+
+# These reach the jobs through the environment, so that moving the checkout changes no command and re-runs nothing.
+os.environ.update(
+    IXPGAME_PYTHON=sys.executable,
+    IXPGAME_SCRIPTS=str(ROOT / "scripts"),
+    IXPGAME_LIBRARY=str(ROOT / "workflow/lib"),
+)
+
+
+wildcard_constraints:
+    shard=r"[\w-]+/[\w-]+",
+    experiment=r"[\w-]+",
+    mode="single|multi",
+    seed=r"\d+",
+
+
+def command(script, inputs="{input:q}"):
+    """Run scripts/<script>.py. A rule's `code` and `settings` are all that it depends on besides its inputs."""
+    return (
+        'PYTHONPATH="$IXPGAME_LIBRARY${{PYTHONPATH:+:$PYTHONPATH}}" NUMBA_NUM_THREADS={threads} '
+        f'"$IXPGAME_PYTHON" -P "$IXPGAME_SCRIPTS/{script}.py" --code {{params.code}} --settings {{params.settings:q}} '
+        f"--input {inputs} --output {{output:q}} >{{log:q}} 2>&1"
+    )
+
+
+def code(script):
+    return lambda wildcards: code_digest(ROOT / "scripts" / f"{script}.py")
+
+
+def settings(choose=lambda shard: {}):
+    """A param of JSON, from what `choose` takes of the job's shard."""
+    return lambda wildcards: json.dumps(choose(PLAN.shards.get(wildcards.get("shard"))))
+
+
+def instances_code(wildcards):
+    readers = () if PLAN.shards[wildcards.shard].paths else ("files", "importers")
+    return code_digest(ROOT / "scripts/instances.py", without=readers)
+
+
+def shards(stage):
+    return [
+        f"results/{stage}/{key}.parquet" for key, shard in PLAN.shards.items() if stage != "checks" or shard.observed
+    ]
+
+
+def shard_memory(wildcards, attempt):
+    return needs.shard_memory(PLAN.shards[wildcards.shard], attempt)
+
+
+def shard_minutes(stage):
+    return lambda wildcards, attempt: needs.shard_minutes(PLAN.shards[wildcards.shard], stage, attempt)
+
+
+def study_memory(wildcards, attempt):
+    return needs.study_memory(PLAN, attempt)
+
+
+def study_minutes(wildcards, attempt):
+    return needs.study_minutes(PLAN, attempt)
+
+
+def figure_files(*names):
+    """Each figure's PNG goes into the report, under the caption that the same job writes."""
+    files = []
+    for name in names:
+        stem, category = f"results/figures/{name}", "Extreme games" if name in EXTREMES else "Figures"
+        caption = str(Path(f"{stem}.txt").resolve())
+        files += [report(f"{stem}.png", caption, category, labels={"name": name}), f"{stem}.pdf", f"{stem}.txt"]
+    return files
+
+
+def table_files(**categories):
+    files = []
+    for name, category in categories.items():
+        stem, caption = f"results/tables/{name}", str(ROOT / f"workflow/report/{name}.rst")
+        files += [report(f"{stem}.html", caption, category, labels={"name": f"{name} (table)"}), f"{stem}.tex"]
+    return files
+
+
+EXTREMES = ("frontier", "extremes_single", "extremes_multi")

@@ -1,0 +1,24 @@
+rule equilibrium:
+    input:
+        shards("equilibrium"),
+
+
+rule equilibrium_shard:
+    input:
+        "results/instances/{shard}.parquet",
+        "results/optimum/{shard}.parquet",
+    output:
+        "results/equilibrium/{shard}.parquet",
+    log:
+        "logs/equilibrium/{shard}.log",
+    benchmark:
+        "results/benchmarks/equilibrium/{shard}.tsv"
+    threads: 1
+    resources:
+        mem_mb=shard_memory,
+        runtime=shard_minutes("equilibrium"),
+    params:
+        code=code("equilibrium"),
+        settings=settings(lambda shard: shard.limits() | {"alphas": STUDY.alphas}),
+    shell:
+        command("equilibrium")
