@@ -1,16 +1,17 @@
 """Hill climbing on whole costs, for the goals that ask how badly an algorithm can do."""
 
 from dataclasses import dataclass
-from fractions import Fraction
+from operator import attrgetter
 
 import numpy as np
 
-from ixpgame.frontier import ratios
-from ixpgame.frontier.exact import WholeGame
+from ixpgame.errors import VerificationError
+from ixpgame.frontier.ratios import RATIOS
 from ixpgame.frontier.shapes import Shape, covering, labelling, mutated, scattered
-from ixpgame.frontier.simplify import Score
+from ixpgame.frontier.simplify import Score, Scored
 from ixpgame.game.model import Mode
 
+ATTEMPTS = 1000
 CLIMBERS = 4
 DRAWN_SHARE = 0.3
 """This share of the games tried is drawn afresh. The best few of them climb, and then the best of those."""
@@ -26,33 +27,36 @@ class Hill:
 
 
 HILLS = {
-    "construction": Hill(ratios.construction_ratio, (scattered,)),
-    "kleinberg_tardos": Hill(ratios.kleinberg_tardos_ratio, (labelling,), opening=False),
-    "kleinberg_tardos_opening": Hill(ratios.kleinberg_tardos_ratio, (covering, covering, labelling)),
-    "threshold": Hill(ratios.threshold_ratio, (covering, covering, labelling)),
-    "correlated": Hill(ratios.correlated_ratio, (covering, covering, labelling)),
+    "construction": Hill(RATIOS["construction"], (scattered,)),
+    "kleinberg_tardos": Hill(RATIOS["kleinberg_tardos"], (labelling,), opening=False),
+    "kleinberg_tardos_opening": Hill(RATIOS["kleinberg_tardos_opening"], (covering, covering, labelling)),
+    "threshold": Hill(RATIOS["threshold"], (covering, covering, labelling)),
+    "correlated": Hill(RATIOS["correlated"], (covering, covering, labelling)),
 }
 
 
-def climb(hill: Hill, mode: Mode, rng: np.random.Generator, tries: int) -> tuple[Fraction, WholeGame] | None:
-    """The best of about `tries` games with its score, or None if none of them qualifies."""
-    drawn = [hill.shapes[rng.integers(len(hill.shapes))](mode, rng) for _ in range(round(DRAWN_SHARE * tries))]
-    drawn = [mutated(game, rng, opening=hill.opening) if rng.random() < 0.5 else game for game in drawn]
-    scored = [(value, game) for game in drawn if (value := hill.score(game)) is not None]
-    if not scored:
-        return None
-    steps = (tries - len(drawn)) // 2
-    starts = sorted(scored, key=lambda entry: -entry[0])[:CLIMBERS]
-    climbed = [_ascend(hill, start, rng, steps // CLIMBERS) for start in starts]
-    return _ascend(hill, max(climbed, key=lambda entry: entry[0]), rng, steps)
+def climb(hill: Hill, mode: Mode, rng: np.random.Generator, tries: int) -> Scored:
+    """The best of about `tries` games."""
+    draws = max(CLIMBERS, round(DRAWN_SHARE * tries))
+    steps = (tries - draws) // 2
+    starts = sorted((_draw(hill, mode, rng) for _ in range(draws)), key=attrgetter("value"), reverse=True)
+    climbed = [_ascend(hill, start, rng, steps // CLIMBERS) for start in starts[:CLIMBERS]]
+    return _ascend(hill, max(climbed, key=attrgetter("value")), rng, steps)
 
 
-def _ascend(
-    hill: Hill, start: tuple[Fraction, WholeGame], rng: np.random.Generator, steps: int
-) -> tuple[Fraction, WholeGame]:
-    best, game = start
+def _draw(hill: Hill, mode: Mode, rng: np.random.Generator) -> Scored:
+    for _ in range(ATTEMPTS):
+        game = hill.shapes[rng.integers(len(hill.shapes))](mode, rng)
+        if rng.random() < 0.5:
+            game = mutated(game, rng, opening=hill.opening)
+        if (value := hill.score(game)) is not None:
+            return Scored(value, game)
+    raise VerificationError(f"none of {ATTEMPTS} random games could be scored; the last is {game}")
+
+
+def _ascend(hill: Hill, best: Scored, rng: np.random.Generator, steps: int) -> Scored:
     for _ in range(steps):
-        candidate = mutated(game, rng, opening=hill.opening)
-        if (value := hill.score(candidate)) is not None and value >= best:  # equal steps cross plateaus
-            best, game = value, candidate
-    return best, game
+        candidate = mutated(best.game, rng, opening=hill.opening)
+        if (value := hill.score(candidate)) is not None and value >= best.value:  # equal steps cross plateaus
+            best = Scored(value, candidate)
+    return best

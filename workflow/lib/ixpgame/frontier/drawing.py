@@ -87,7 +87,7 @@ def _draw_ring(axes: Axes, game: Game, connections: list[Edge], pairs: list[Edge
         axes.plot(*places[[edge.one, edge.other]].T, **edge.style)
         others = [places[[rest.one, rest.other]] for rest in edges if rest is not edge]
         taken.append(_clear_spot(places[[edge.one, edge.other]], others, np.array(taken)))
-        _label(axes, *taken[-1], edge)
+        _label(axes, taken[-1][0], taken[-1][1], edge)
     _draw_nodes(axes, game, places, size=19)
     axes.set(xlim=(-1.25, 1.25), ylim=(-1.2, 1.2))
 
@@ -151,6 +151,6 @@ def _draw_nodes(axes: Axes, game: Game, places: Floats, size: float) -> None:
     axes.plot(*places[:agents].T, markersize=size, zorder=3, **AGENT)
     axes.plot(*places[agents:].T, markersize=20, zorder=3, **FACILITY)
     for (x, y), name in zip(places, game.agents, strict=False):
-        axes.text(x, y, name, **TEXT | {"fontsize": min(7, size / 2.3)})
+        axes.text(x, y, name, **TEXT).set_fontsize(min(7, size / 2.3))
     for (x, y), name, cost in zip(places[agents:], game.facilities, game.opening_cost, strict=True):
         axes.text(x, y, f"{name}\n{cost:g}" if cost else name, **TEXT)

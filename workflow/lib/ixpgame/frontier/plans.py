@@ -11,15 +11,16 @@ from ixpgame.frontier.structures import Structure, random_structure
 from ixpgame.game.model import Mode
 
 NEAR_TIE = 4e-4
-GOAL_DRAWS = ("tradeoff",) * 5 + SUBSIDY_GOALS
+GOAL_DRAWS = SUBSIDY_GOALS + ("tradeoff",) * 5 + SUBSIDY_GOALS[-3:] * 3
+"""The trade-off and the highest bands are the hardest goals, and are drawn most often."""
 
 
 def best_programs(mode: Mode, rng: np.random.Generator, solves: int) -> dict[str, CostProgram]:
-    """Try plans until about this many linear programs have been solved."""
+    """Try plans until about this many linear programs have been solved, and each goal has one."""
     highspy.Highs.resetGlobalScheduler(True)  # HiGHS refuses one thread if this process has used it with more
     best: dict[str, CostProgram] = {}
     structures: dict[Structure, Structure] = {}  # a structure that is drawn again keeps its tables
-    while solves > 0:
+    while solves > 0 or len(best) < len(SUBSIDY_GOALS):
         goal = GOAL_DRAWS[rng.integers(len(GOAL_DRAWS))]
         if best and rng.random() < 0.4:
             plan = _varied(list(best.values())[rng.integers(len(best))].plan, rng)

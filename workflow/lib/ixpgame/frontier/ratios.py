@@ -1,22 +1,21 @@
-"""How much an algorithm loses on one game. The algorithms are the library's own."""
+"""How much an algorithm loses on one game. The construction and the fractional point are the library's own."""
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
-from ixpgame.approximations.kleinberg_tardos import expected_cost
 from ixpgame.approximations.threshold import round_by_threshold
 from ixpgame.equilibrium.construction import construct
 from ixpgame.frontier.exact import WholeGame
-from ixpgame.frontier.expectations import expected_correlated_cost, expected_opening_cost
-from ixpgame.game.model import Floats, Game
+from ixpgame.frontier.expectations import Shares, exact_shares, expected_correlated_cost, expected_kleinberg_tardos_cost
+from ixpgame.frontier.simplify import Score
 from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 
 LARGEST_GAP = 1e-4
-PARTS = 10**9
-"""Expected costs come from a point in floats, so they are rounded to this many parts before they are compared."""
+"""A point that is further from the linear program's bound is not used, as the loss would not be the rounding's."""
 
 
 def construction_ratio(whole: WholeGame) -> Fraction | None:
@@ -29,36 +28,27 @@ def construction_ratio(whole: WholeGame) -> Fraction | None:
     return Fraction(whole.social_cost(reached), figures.best_stable)
 
 
-def kleinberg_tardos_ratio(whole: WholeGame) -> Fraction | None:
-    """The expected cost of the rounding over the optimum."""
-    return _rounding_ratio(whole, lambda game, point: expected_cost(game, point) + expected_opening_cost(whole, point))
-
-
-def threshold_ratio(whole: WholeGame) -> Fraction | None:
-    return _rounding_ratio(whole, lambda game, point: whole.social_cost(whole.state(round_by_threshold(game, point))))
-
-
-def correlated_ratio(whole: WholeGame) -> Fraction | None:
-    """The expected cost of the union of all rounds over the optimum."""
-    return _rounding_ratio(whole, lambda _, point: expected_correlated_cost(whole, point))
-
-
-def _rounding_ratio(whole: WholeGame, rounded_cost: Callable[[Game, Floats], float]) -> Fraction | None:
-    """None where the relaxation is not solved, as the loss would then not be the rounding's."""
+def rounding_ratio(rounded_cost: Callable[[WholeGame, Shares], Fraction], whole: WholeGame) -> Fraction | None:
+    """The expected cost of a rounding over the optimum. None without an optimal point of simple fractions."""
     game = whole.to_game()
-    optimum = whole.social_cost(whole.state(find_optimum(game, whole.mode).assignment))
-    if not optimum:
-        return None
     relaxation = relax(game, whole.mode)
-    if relaxation.value - relaxation.lower_bound > LARGEST_GAP * relaxation.value:
+    if relaxation.gap > LARGEST_GAP or (shares := exact_shares(whole, relaxation.point)) is None:
         return None
-    return Fraction(round(rounded_cost(game, relaxation.point) * PARTS / optimum), PARTS)
+    if np.isin(relaxation.point, (0, 1)).all() and relaxation.value - relaxation.lower_bound < 1:
+        return Fraction(1)  # the point is an optimum, and every rounding keeps it
+    optimum = whole.social_cost(whole.state(find_optimum(game, whole.mode).assignment))
+    return rounded_cost(whole, shares) / optimum if optimum else None
 
 
-RATIOS = {
+def _threshold_cost(whole: WholeGame, shares: Shares) -> Fraction:
+    point = np.array([float(shares[agent][facility]) for agent, facility in sorted(whole.connections)])
+    return Fraction(whole.social_cost(whole.state(round_by_threshold(whole.to_game(), point))))
+
+
+RATIOS: dict[str, Score] = {
     "construction": construction_ratio,
-    "kleinberg_tardos": kleinberg_tardos_ratio,
-    "kleinberg_tardos_opening": kleinberg_tardos_ratio,
-    "threshold": threshold_ratio,
-    "correlated": correlated_ratio,
+    "kleinberg_tardos": partial(rounding_ratio, expected_kleinberg_tardos_cost),
+    "kleinberg_tardos_opening": partial(rounding_ratio, expected_kleinberg_tardos_cost),
+    "threshold": partial(rounding_ratio, _threshold_cost),
+    "correlated": partial(rounding_ratio, expected_correlated_cost),
 }

@@ -13,35 +13,36 @@ from ixpgame.frontier.finds import Find, best_finds
 from ixpgame.frontier.goals import RATIO_GOALS, SUBSIDY_GOALS, sense, subsidy_value
 from ixpgame.frontier.plans import best_programs
 from ixpgame.frontier.program import CostProgram
-from ixpgame.frontier.simplify import Score, simplified
+from ixpgame.frontier.simplify import Score, Scored, simplified
 from ixpgame.game.model import MODES, Mode
 
-SOLVES_PER_EFFORT = 400
-TRIES_PER_EFFORT = 25
+SOLVES_PER_EFFORT: dict[Mode, int] = {"single": 150, "multi": 450}
+"""Single mode needs few linear programs, as four agents are enough to reach its bound."""
+
+TRIES_PER_EFFORT = 20
 FEW_CONNECTIONS = 20
 """A larger game keeps its tethers: without them it has too many cheap states for the exact check to be fast."""
 
 SCALES = (20, 50, 100, 200, 500, 1_000, 2_000, 5_000, 10_000, 20_000)
-ALLOWED_LOSS = 1e-3
+ROUNDING_LOSS = 1e-3
 """Of the `SCALES` for whole costs, the first is taken that comes this close to the linear program's figure."""
 
 
 def search(mode: Mode, seed: int, effort: int) -> list[Find]:
     """The most extreme game found for each goal of the mode. The same arguments give the same games.
 
-    The work grows in proportion to `effort`. A goal for which no game was found is left out.
+    The work grows in proportion to `effort`.
     """
     if mode not in MODES:
         raise InputError(f"the mode must be one of {', '.join(MODES)}, not {mode!r}")
     if seed < 0 or effort < 1:
         raise InputError(f"the seed must be at least 0 and the effort at least 1, not {seed} and {effort}")
     subsidy_rng, *ratio_rngs = np.random.default_rng([seed, MODES.index(mode)]).spawn(1 + len(RATIO_GOALS[mode]))
-    finds = list(_subsidy_finds(mode, seed, subsidy_rng, effort * SOLVES_PER_EFFORT))
+    finds = list(_subsidy_finds(mode, seed, subsidy_rng, effort * SOLVES_PER_EFFORT[mode]))
     for goal, rng in zip(RATIO_GOALS[mode], ratio_rngs, strict=True):
-        if summit := climb(HILLS[goal], mode, rng, effort * TRIES_PER_EFFORT):
-            game = simplified(summit[1], HILLS[goal].score)
-            if (value := HILLS[goal].score(game)) is not None:
-                finds.append(Find(goal, value, seed, game))
+        summit = climb(HILLS[goal], mode, rng, effort * TRIES_PER_EFFORT)
+        value, game = simplified(summit, HILLS[goal].score)
+        finds.append(Find(goal, value, seed, game))
     return best_finds(finds)
 
 
@@ -49,8 +50,8 @@ def _subsidy_finds(mode: Mode, seed: int, rng: np.random.Generator, solves: int)
     """Each game counts for every goal that it fits, whichever it was made for."""
     for aim, program in best_programs(mode, rng, solves).items():
         score = partial(_subsidy_score, aim)
-        if whole := _whole_game(program, score):
-            game = simplified(whole, score, rows=len(whole.connections) <= FEW_CONNECTIONS)
+        if rounded := _whole_game(program, score):
+            _, game = simplified(rounded, score, finely=len(rounded.game.connections) <= FEW_CONNECTIONS)
             figures = game.solve()
             for goal in SUBSIDY_GOALS:
                 if (value := subsidy_value(goal, figures)) is not None:
@@ -62,14 +63,14 @@ def _subsidy_score(goal: str, game: WholeGame) -> Fraction | None:
     return None if value is None else sense(goal) * value
 
 
-def _whole_game(program: CostProgram, score: Score) -> WholeGame | None:
+def _whole_game(program: CostProgram, score: Score) -> Scored | None:
     structure = program.plan.structure
-    best: tuple[Fraction, WholeGame] | None = None
+    best: Scored | None = None
     for costs in program.whole_costs(SCALES):
         # A cut pair counts twice, so one cut tether costs more than the best stable state.
         game = structure.game(costs, tether=round(structure.social[program.plan.optimum] @ costs) + 1)
-        if (value := score(game)) is not None and (best is None or value > best[0]):
-            best = value, game
-            if value >= program.score - ALLOWED_LOSS:
+        if (value := score(game)) is not None and (best is None or value > best.value):
+            best = Scored(value, game)
+            if value >= program.score - ROUNDING_LOSS:
                 break
-    return None if best is None else best[1]
+    return best

@@ -35,7 +35,7 @@ def scattered(mode: Mode, rng: np.random.Generator) -> WholeGame:
 def labelling(mode: Mode, rng: np.random.Generator) -> WholeGame:
     """Agents that all want each other but reach different facilities, as in multiway cut and in odd cycles."""
     facilities = int(rng.integers(3, 7 if mode == "single" else 5))
-    reach = _subsets(facilities, rng)
+    reach = _subsets(facilities, facilities - 1, rng)
     cost = 0 if mode == "single" else int(rng.integers(UNIT))
     connections = {(agent, facility): cost for agent, subset in enumerate(reach) for facility in subset}
     pairs = dict.fromkeys(combinations(range(len(reach)), 2), UNIT)
@@ -45,7 +45,7 @@ def labelling(mode: Mode, rng: np.random.Generator) -> WholeGame:
 def covering(mode: Mode, rng: np.random.Generator) -> WholeGame:
     """Set cover: each element is two agents that want each other, and each set a facility with an opening cost."""
     facilities = int(rng.integers(3, 7 if mode == "single" else 6))
-    reach = _subsets(facilities, rng)
+    reach = _subsets(facilities, facilities, rng)
     connections = {(agent, facility): 0 for agent in range(2 * len(reach)) for facility in reach[agent // 2]}
     pairs = {(2 * element, 2 * element + 1): 2 * UNIT for element in range(len(reach))}
     return compact(WholeGame(mode, 2 * len(reach), (UNIT,) * facilities, connections, pairs))
@@ -73,8 +73,8 @@ def _shift(table: dict[_Row, int], step: int, whole_table: bool, rng: np.random.
         table[row] = min(max(table[row] + step, 0), LARGEST)
 
 
-def _subsets(facilities: int, rng: np.random.Generator) -> list[tuple[int, ...]]:
+def _subsets(facilities: int, largest: int, rng: np.random.Generator) -> list[tuple[int, ...]]:
     """Different sets of facilities, all of one size, about as many as there are facilities."""
-    subsets = list(combinations(range(facilities), int(rng.integers(2, facilities))))
+    subsets = list(combinations(range(facilities), int(rng.integers(2, largest + 1))))
     count = min(len(subsets), int(rng.integers(3, facilities + 3)))
     return [subsets[index] for index in rng.choice(len(subsets), count, replace=False)]
