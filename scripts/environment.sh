@@ -17,8 +17,13 @@ if [[ ! -x .venv/bin/python || "$(cat .venv/installed 2>/dev/null)" != "$wanted"
     echo "Installing the pinned requirements into .venv" >&2
     # An environment holds absolute paths, so one that was moved or left half-made starts again.
     [[ -x .venv/bin/python && "$(cat .venv/installed 2>/dev/null)" == *" $PWD" ]] || "$python" -m venv --clear .venv
-    .venv/bin/python -m pip install --quiet --no-compile --requirement requirements.txt >&2
+    .venv/bin/python -m pip install --quiet --no-compile --no-deps --requirement requirements.txt >&2
     .venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable . >&2
+    # Byte-compile just what gets imported. Where Python is told to keep no bytecode, every job would do it anew.
+    PYTHONDONTWRITEBYTECODE= .venv/bin/python -c 'import seaborn, matplotlib.backends.backend_pdf' &
+    PYTHONDONTWRITEBYTECODE= .venv/bin/python -c 'import snakemake.cli, snakemake.workflow, pyarrow.parquet, networkx
+import highspy, numba.np.arraymath, numba.typed, pulp, pydantic.main'
+    wait $!
     echo "$wanted" >.venv/installed
 fi
 source .venv/bin/activate

@@ -1,4 +1,4 @@
-"""The `equilibrium` stage: the construction for each α, the potential minimiser, and the best and worst stable states."""
+"""The `equilibrium` stage: the construction for each α, the potential minimiser and the best stable state."""
 
 from collections.abc import Iterable
 from itertools import pairwise

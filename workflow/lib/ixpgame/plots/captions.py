@@ -23,7 +23,8 @@ def pos_caption(summary: pd.DataFrame) -> str:
         "and the bound of 2."
     ) + "".join(
         f" In {mode} mode {(games.pos_lower > NOTABLE_POS).mean():.0%} of {len(games):,} games are known to have PoS "
-        f"above {NOTABLE_POS}, the largest PoS is {_largest(games, 'pos')}, and {games.pos.isna().sum():,} are unproven."
+        f"above {NOTABLE_POS}, the largest PoS is {_largest(games, 'pos')}, "
+        f"and {games.pos.isna().sum():,} are unproven."
         for mode, games in _modes(summary)
     )
 
@@ -88,6 +89,6 @@ def extremes_caption(finds: pd.DataFrame, mode: str) -> str:
     rows = finds[finds["mode"] == mode]
     return (
         f"The {len(rows)} most extreme games found in {mode} mode, one for each goal, as graphs with their costs. "
-        f"Each has at most {rows.agents.max()} agents and {rows.facilities.max()} facilities, and was verified by brute "
-        "force in exact arithmetic."
+        f"Each has at most {rows.agents.max()} agents and {rows.facilities.max()} facilities, and was verified by "
+        "brute force in exact arithmetic."
     )

@@ -40,7 +40,16 @@ class Job:
 
     def write(self, rows: Iterable[Row], schema: pa.Schema) -> None:
         (output,) = self.outputs
+        _without_pandas()
         write_rows(output, rows, schema, self.provenance())
+
+
+def _without_pandas() -> None:
+    """pyarrow looks for pandas once, at its first array. Not finding it saves a quarter of a small job's time."""
+    if "pandas" not in sys.modules:
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+        pa.array([])
+        del sys.modules["pandas"]
 
 
 def run_job(work: Callable[[Job], None]) -> None:
