@@ -22,7 +22,9 @@ if [[ ! -x .venv/bin/python || "$(cat .venv/installed 2>/dev/null)" != "$wanted"
     # Byte-compile just what gets imported. Where Python is told to keep no bytecode, every job would do it anew.
     PYTHONDONTWRITEBYTECODE= .venv/bin/python -c 'import seaborn, matplotlib.backends.backend_pdf' &
     PYTHONDONTWRITEBYTECODE= .venv/bin/python -c 'import snakemake.cli, snakemake.workflow, pyarrow.parquet, networkx
-import highspy, numba.np.arraymath, numba.typed, pulp, pydantic.main'
+import compileall, highspy, numba, pulp, pydantic.main
+numba.njit(lambda: 0)()
+compileall.compile_dir("workflow/lib", quiet=1)'
     wait $!
     echo "$wanted" >.venv/installed
 fi

@@ -44,12 +44,17 @@ class Job:
         write_rows(output, rows, schema, self.provenance())
 
 
+class _NoPandas:
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
 def _without_pandas() -> None:
     """pyarrow looks for pandas once, at its first array. Not finding it saves a quarter of a small job's time."""
-    if "pandas" not in sys.modules:
-        sys.modules["pandas"] = None  # type: ignore[assignment]
-        pa.array([])
-        del sys.modules["pandas"]
+    sys.meta_path.insert(0, _NoPandas())
+    pa.array([])
+    del sys.meta_path[0]
 
 
 def run_job(work: Callable[[Job], None]) -> None:
