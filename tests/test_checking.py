@@ -3,7 +3,7 @@ import random
 import pytest
 
 from ixpgame import Game, InputError, check, solve
-from samples import both_modes, pair, small
+from samples import both_modes, hard_cover, pair, small
 
 
 @both_modes
@@ -41,6 +41,19 @@ def test_random_assignments_against_brute_force(mode):
             assert brute.holds(s, result["subsidy"]["prices"], result["subsidy"]["payments"])
         outcomes.add((result["stable"], result["subsidy"] is None))
     assert len(outcomes) == 3
+
+
+def test_a_search_that_is_cut_short_is_no_worse_than_the_given_assignment():
+    game = Game.from_costs(*hard_cover(0))
+    given = solve(game, only=["optimum"], gap=0.5)["optimum"]
+    result = check(game, given["assignment"], time_limit=1e-6)
+    assert result["optimum"]["lower_bound"] < result["optimum"]["cost"] <= given["cost"]
+    assert result["ratio"] is None and result["ratio_lower"] >= 1
+
+
+def test_a_lone_facility_needs_no_list():
+    game = Game.from_costs({"Milan": 1}, {("a", "Milan"): 1, ("b", "Milan"): 1}, {("a", "b"): 5})
+    assert check(game, {"a": "Milan", "b": ["Milan"]})["cost"] == 3
 
 
 def test_a_network_at_a_hundred_exchanges():

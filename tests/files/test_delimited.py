@@ -51,6 +51,15 @@ def test_names_that_differ_only_in_encoding_are_one(tables, folder, is_clean):
     assert is_clean(folder(connections=retyped))
 
 
+def test_a_pasted_no_break_space_is_a_space(tables, folder, is_clean):
+    assert is_clean(folder(facilities=tables["facilities"].replace(" ", "\xa0")))
+
+
+def test_a_stray_byte_in_utf8_is_named_by_its_line(folder, problems):
+    path = folder(pairs="agent,other,cost\nSão,Zürich,1\n".encode() + b"NA,no\x92,1\n")
+    assert problems(path) == ["game/pairs.csv, line 3: this is not utf-8 text; save the file as UTF-8"]
+
+
 def test_names_that_look_alike_stay_apart_with_a_warning(folder, caplog):
     assert "na" in read_game(folder(pairs="agent,other,cost\nna,no,1\n")).agents
     assert "'NA' and 'na'" in caplog.text
@@ -91,8 +100,8 @@ def test_every_problem_is_listed_with_file_row_and_cause(folder, problems):
 def test_a_common_problem_is_counted_and_hides_no_other(folder, problems):
     rows = "".join(f"a{i},b,-1\n" for i in range(5000))
     lines = problems(folder(pairs=f"agent,other,cost\n{rows}c,d,\n"))
-    assert lines[20:] == [
-        "game/pairs.csv: and 4,980 more rows with this kind of problem",
+    assert lines[100:] == [
+        "game/pairs.csv: and 4,900 more rows with this kind of problem",
         "game/pairs.csv, row 5002: the cost is blank",
     ]
 

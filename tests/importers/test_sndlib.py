@@ -82,6 +82,13 @@ def test_kind_of_coordinates(text, options, geographic, game):
     assert game(text, **options).positions.geographic is geographic
 
 
+def test_whole_numbers_that_are_declared_geographic_get_a_warning(game, caplog):
+    assert game(
+        XML.replace(".9<", "<").replace(".1<", "<").replace(".6<", "<").replace(".5<", "<")
+    ).positions.geographic
+    assert "--no-geographic" in caplog.text
+
+
 def test_every_problem_is_listed(game):
     with pytest.raises(InputError) as error:
         game(NATIVE.replace("(-0.1 51.5)", "").replace("20.00", "-2").replace("( Köln NA ) 1", "( Bonn NA ) 1")[:-2])

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from ixpgame.errors import InputError
+from ixpgame.game.compiled import clock
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import clean_up
-from ixpgame.game.model import Game, Mask, Mode, totals
+from ixpgame.game.dynamics import descend
+from ixpgame.game.model import Assignment, Game, Mask, Mode, totals
 from ixpgame.game.ratios import ratio
 from ixpgame.game.records import Record, amount_rows
 from ixpgame.game.responses import best_row
@@ -19,6 +20,9 @@ from ixpgame.optimum.incumbent import Bounded
 from ixpgame.optimum.search import find_optimum
 from ixpgame.payments.subsidy import least_subsidy
 from ixpgame.solver.limits import DEFAULT_SECONDS, FAST, Limits, solver_name
+
+LOCAL_SEARCH_SHARE = 0.1
+"""Of the time limit."""
 
 
 def check(
@@ -36,7 +40,7 @@ def check(
     The mode is single unless an agent has several facilities. The other arguments are those of `solve`, and apply
     to the search for the optimum.
     """
-    joined = game.assignment(assignment)
+    joined = game.assignment({agent: [at] if isinstance(at, str) else at for agent, at in assignment.items()})
     several = np.flatnonzero(totals(game.connection_agent, joined, len(game.agents)) > 1)
     mode = mode or ("multi" if len(several) else "single")
     if mode == "single" and len(several):
@@ -45,17 +49,34 @@ def check(
             f"({len(several)} such agents in all); use multi mode"
         )
     limits = Limits(time_limit, gap, solver_name(solver), progress)
-    return assess(Incentives(game, mode, joined), find_optimum(game, mode, limits))
+    state = Incentives(game, mode, joined)
+    return assess(state, _optimum(game, mode, joined, limits))
+
+
+def _optimum(game: Game, mode: Mode, given: Assignment, limits: Limits) -> Bounded:
+    """If time runs out, a short local search from the given assignment may beat what the search has found."""
+    found = find_optimum(game, mode, limits)
+    if found.proven or found.gap <= limits.gap:
+        return found
+    end = clock() + LOCAL_SEARCH_SHARE * limits.seconds
+    state = Incentives(game.doubled, mode, given, exact=False)
+    for _ in descend(state):
+        if clock() > end:
+            break
+    return _cheaper(game, found, state.assignment)
+
+
+def _cheaper(game: Game, found: Bounded, other: Assignment) -> Bounded:
+    cost = social_cost(game, other)
+    return Bounded(other, cost, min(found.lower_bound, cost)) if cost < found.cost else found
 
 
 def assess(state: Incentives, optimum: Bounded) -> Record:
+    """What `check` returns, given the optimum or the best assignment found."""
     game = state.game
     mode: Mode = "multi" if state.rules.multi else "single"
     cost, stable = social_cost(game, state.assignment), state.is_stable()
-    if not optimum.proven:  # the search may have been cut short above what the given assignment leads to
-        cleaned = clean_up(game, mode, state.assignment)
-        if (cleaned_cost := social_cost(game, cleaned)) < optimum.cost:
-            optimum = Bounded(cleaned, cleaned_cost, optimum.lower_bound)
+    optimum = _cheaper(game, optimum, state.assignment)
     lower, upper = (ratio(cost, reference) for reference in (optimum.cost, optimum.lower_bound))
     deficits = state.deficits()
     return {

@@ -26,7 +26,8 @@ def check_summary(game: Game, result: Record) -> str:
     if deficits := result["deficits"]:
         title = counted(len(deficits), "facility cannot cover its cost:", "facilities cannot cover their cost:")
         rows = [
-            f"{row['facility']} costs {number(row['cost'])}, and is {number(row['shortfall'])} short"
+            f"{row['facility']} costs {number(row['cost'])}, "
+            f"and is worth {number(row['cost'] - row['shortfall'])} to its members"
             for row in deficits
         ]
         blocks.append([title, *listed(rows)])

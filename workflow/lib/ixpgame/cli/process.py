@@ -55,7 +55,7 @@ def _dispatch(arguments: list[str]) -> None:
         commands.run(arguments[1:])
     options = parse(arguments)
     command = {"solve": commands.solve, "check": commands.check, "import": commands.import_, "init": commands.init}
-    print(command[options.command](options), flush=True)
+    print(command[options.command](options) + "\n", end="", flush=True)  # in one write, which `head` takes whole
 
 
 def _discard_output() -> None:

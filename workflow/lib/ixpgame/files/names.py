@@ -19,6 +19,7 @@ logger = logging.getLogger("ixpgame")
 
 BLANK = -1
 UNUSABLE = -2
+_FIXED_SPACE = re.compile("[\u00a0\u202f]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -34,7 +35,7 @@ def read_names(
         if text is not None:
             name = str(text) if table.spelling == "exact" else from_text(text)
             if table.spelling == "typed" and name not in index:
-                name = by_sight.setdefault(_sight(name), name)
+                name = by_sight.setdefault(_sight(name), _FIXED_SPACE.sub(" ", name))
             if not name:
                 codes[text] = BLANK
             elif len(name) <= MAX_NAME_LENGTH and not _SURROGATE.search(name):
@@ -67,7 +68,7 @@ def warn_of_lookalikes(names: Iterable[str], kind: str, where: str) -> None:
 
 def _sight(name: str) -> str:
     """The same for names that differ only in how an accent or a space is encoded."""
-    return name if name.isascii() else re.sub("[\u00a0\u202f]", " ", unicodedata.normalize("NFC", name))
+    return name if name.isascii() else _FIXED_SPACE.sub(" ", unicodedata.normalize("NFC", name))
 
 
 def _look(name: str) -> str:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from ixpgame.errors import InputError
 
-LISTED_OF_A_KIND = 20
+LISTED_OF_A_KIND = 100
 
 
 class Problems:

@@ -91,6 +91,8 @@ def _western(data: bytes, path: Path) -> str:
     words = list(islice(_FOREIGN_WORD.finditer(text), 10_000))
     for word in words:
         if not _looks_western(word[0]):
+            if _mostly_utf8(data):
+                return _strictly(data, path, "utf-8")  # which names the line of the stray byte
             line = text.count("\n", 0, word.start()) + 1
             raise InputError(
                 f"{path}, line {line}: the encoding is ambiguous: not UTF-8, and Windows-1252 gives {shown(word[0])}; "
@@ -102,6 +104,11 @@ def _western(data: bytes, path: Path) -> str:
         shown(words[0][0]),
     )
     return _strictly(data, path, "cp1252")
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
 
 
 def _looks_western(word: str) -> bool:

@@ -103,9 +103,12 @@ def _geographic(positions: Floats, declared: bool | None, chosen: bool | None, s
         return chosen, "the option says so"
     if not on_earth:
         return False, "some coordinates lie beyond the range of longitude and latitude"
+    whole = bool((positions % 1 == 0).all())
+    if declared and whole:  # as in india35, whose nodes lie on a grid
+        logger.warning("%s: the file calls whole numbers geographic; if they are pixels, set --no-geographic", source)
     if declared is not None:
         return declared, "the file says so"
-    if (positions % 1 == 0).all():
+    if whole:
         logger.warning("%s: the coordinates are whole numbers, so read as pixels; if not, set --geographic", source)
         return False, "all coordinates are whole numbers, as pixels are"
     return True, "the coordinates have fractions and lie in the range of longitude and latitude"

@@ -5,10 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from ixpgame.files.spreadsheet import trimmed
+
 
 def _text(value: Any) -> Any:
     if isinstance(value, str):
-        return value.strip().encode(errors="replace").decode()
+        return trimmed(value).encode(errors="replace").decode()
     return "" if value is None else value
 
 
