@@ -1,0 +1,86 @@
+"""Two ways to run a study: through Snakemake, as users do, and much faster by calling the scripts in this process."""
+
+import json
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from ixpgame.storage.job import Job
+from ixpgame.storage.layout import MANIFEST, shard_path
+from ixpgame.study.config import read_config
+from ixpgame.study.plan import Plan
+
+ROOT = Path(__file__).parents[1]
+STAGES = ("instances", "optimum", "approximations", "equilibrium", "payments")
+TABLES = ("summary", "roundings", "constructions", "memberships", "statistics", "audit")
+
+
+def planned(config):
+    return Plan(read_config(config))
+
+
+def script(name, inputs, outputs, settings=None):
+    main = runpy.run_path(str(ROOT / "scripts" / f"{name}.py"))["main"]
+    main(Job(inputs, outputs, json.loads(json.dumps(settings or {})), "test"))
+
+
+def solve_shards(config, results):
+    plan = planned(config)
+    for key, shard in plan.shards.items():
+        settings = shard.limits() | plan.config.rounding.model_dump()
+        settings |= shard.settings() | {"modes": shard.setup.modes, "alphas": plan.config.alphas}
+        stages = [*STAGES, "checks"] if shard.observed else STAGES
+        paths = [shard_path(results, stage, key) for stage in stages]
+        for position, stage in enumerate(stages):
+            script(stage, paths[: min(position, 2)], [paths[position]], settings)
+    (results / MANIFEST).write_text(json.dumps(plan.manifest()))
+
+
+def summarise(results):
+    script("summary", [results / MANIFEST], [])
+    return table(results, "summary")
+
+
+def run_in_process(config, results):
+    solve_shards(config, results)
+    return summarise(results)
+
+
+def table(results, name):
+    return pd.read_parquet(results / f"{name}.parquet")
+
+
+def assert_same_tables(one, other):
+    for name in TABLES:
+        pd.testing.assert_frame_equal(table(one, name), table(other, name), check_exact=True, obj=name)
+
+
+class Study:
+    """A folder with a config, and a Snakefile either there or in this checkout."""
+
+    def __init__(self, folder, config=None):
+        self.folder, self.results = folder, folder / "results"
+        if config:
+            self.configure(config)
+
+    def configure(self, config):
+        (self.folder / "config").mkdir(parents=True, exist_ok=True)
+        (self.folder / "config/config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+
+    def command(self, *arguments):
+        snakefile = [] if (self.folder / "Snakefile").exists() else ["--snakefile", str(ROOT / "Snakefile")]
+        return [sys.executable, "-m", "snakemake", *snakefile, *arguments]
+
+    def run(self, *arguments, succeeds=True):
+        done = subprocess.run(self.command(*arguments), cwd=self.folder, capture_output=True, text=True, check=False)
+        assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    def stale(self, *arguments):
+        """The jobs of a dry run, each as the name of its log: `stage/experiment/shard`, `summary` and so on."""
+        return set(re.findall(r"^ +log: logs/(.*)\.log$", self.run("--dry-run", *arguments), re.MULTILINE))

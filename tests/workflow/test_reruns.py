@@ -1,0 +1,152 @@
+"""One small study in a copy of the checkout: what it writes, and what each change makes stale."""
+
+import copy
+import os
+import re
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+from ixpgame.storage.tables import read_provenance
+from ixpgame.version import __version__
+from studies import ROOT, STAGES, Study, assert_same_tables, planned, run_in_process, table
+
+HOSTILE = "my {game} $(touch hacked); 'a'.json"
+CONFIG = {
+    "shard_size": 3,
+    "experiments": {
+        "drawn": {"family": "geometric", "seeds": 4, "parameters": {"agents": 6, "facilities": 2}},
+        "mine": {"family": "files", "parameters": {"path": HOSTILE}},
+    },
+}
+LAST = {"summary", "plots"}
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("a checkout")
+    for part in ("workflow", "scripts", "profiles"):
+        shutil.copytree(ROOT / part, folder / part)  # keeps the files' times, and so the compiled code
+    shutil.copy(ROOT / "Snakefile", folder)
+    shutil.copy(ROOT / "data/two_cities.json", folder / HOSTILE)
+    study = Study(folder, CONFIG)
+    study.run()
+    return study
+
+
+@pytest.fixture(autouse=True)
+def _in_study(study, monkeypatch):
+    monkeypatch.chdir(study.folder)
+    yield
+    study.configure(CONFIG)
+
+
+@contextmanager
+def edited(path, change):
+    before, times = path.read_bytes(), path.stat()
+    path.write_bytes(change(before))
+    try:
+        yield
+    finally:
+        path.write_bytes(before)
+        os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))
+
+
+def jobs(stages, shards=None):
+    return {f"{stage}/{key}" for stage in stages for key in shards or planned(CONFIG).shards}
+
+
+def test_the_study_has_its_tables_figures_logs_and_benchmarks(study):
+    assert len(table(study.results, "summary")) == 2 * 5
+    for name in ("pos", "approximation", "tradeoff", "alpha", "savings"):
+        assert (study.results / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert (study.results / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
+    for job in jobs(STAGES) | LAST:
+        assert (study.folder / f"logs/{job}.log").is_file()
+        assert (study.results / f"benchmarks/{job}.tsv").is_file()
+    assert not (study.folder / "hacked").exists()
+
+
+def test_results_do_not_depend_on_shard_size_or_on_snakemake(study, tmp_path):
+    run_in_process(CONFIG | {"shard_size": 1}, tmp_path)
+    assert_same_tables(study.results, tmp_path)
+
+
+def test_a_result_records_what_made_it(study):
+    made = read_provenance(next((study.results / "equilibrium/drawn").glob("*-0.parquet")))
+    assert made["version"] == __version__
+    assert re.fullmatch("[0-9a-f]{16}", made["code"])
+    assert made["settings"]["solver"] == "fast"
+    assert "highspy" in made["packages"]
+    assert made["inputs"][0]["settings"]["seeds"] == [0, 3]
+    assert read_provenance(study.results / "summary.parquet")["settings"]["experiments"]["drawn"]["seeds"] == 4
+
+
+def test_a_fresh_checkout_elsewhere_has_nothing_to_do(study, tmp_path):
+    for part in ("results", ".snakemake"):
+        shutil.copytree(study.folder / part, tmp_path / part)
+    for part in ("workflow", "scripts", "profiles"):
+        shutil.copytree(study.folder / part, tmp_path / part, copy_function=shutil.copyfile)  # with new times
+    for name in ("Snakefile", HOSTILE):
+        shutil.copyfile(study.folder / name, tmp_path / name)
+    assert "Nothing to be done" in Study(tmp_path, CONFIG).run()
+
+
+@pytest.mark.parametrize(
+    ("source", "stages", "others"),
+    [
+        ("plots/pos.py", (), {"plots"}),
+        ("summary/statistics.py", (), LAST),
+        ("payments/subsidy.py", ("payments",), LAST),
+        ("equilibrium/construction.py", ("equilibrium",), LAST),
+        ("approximations/threshold.py", ("approximations",), LAST),
+        ("optimum/branching.py", STAGES[1:], LAST),
+        ("instances/geometric.py", STAGES, LAST),
+    ],
+)
+def test_editing_code_reruns_its_stage_and_what_follows(study, source, stages, others):
+    with edited(study.folder / "workflow/lib/ixpgame" / source, lambda text: text + b"EDITED = 1\n"):
+        assert study.stale() == jobs(stages) | others
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "new"),
+    [(HOSTILE, b'"cost": ', b'"cost": 1'), ("workflow/lib/ixpgame/files/reader.py", b"\n", b"\n\n")],
+)
+def test_editing_a_game_or_its_reader_reruns_that_game(study, path, old, new):
+    mine = [key for key in planned(CONFIG).shards if key.startswith("mine/")]
+    with edited(study.folder / path, lambda text: text.replace(old, new, 1)):
+        assert study.stale() == jobs(STAGES, mine) | LAST
+
+
+def test_changing_alpha_leaves_the_optimum_alone(study):
+    assert study.stale("--config", "alphas=[1, 1.3]") == jobs(["equilibrium"]) | LAST | {"plan"}
+
+
+def test_additions_compute_only_the_new_games_and_one_part_filled_shard(study):
+    config = copy.deepcopy(CONFIG)
+    config["experiments"]["drawn"]["seeds"] = 7
+    config["experiments"]["drawn"]["parameters"]["peering"] = [0.2, 0.4]
+    config["experiments"]["new"] = {"family": "tight"}
+    study.configure(config)
+    full = next(key for key, shard in planned(CONFIG).shards.items() if shard.seeds == (0, 3))
+    changed = [key for key in planned(config).shards if key != full and not key.startswith("mine/")]
+    assert len(changed) == 2 + 3 + 1
+    assert study.stale() == jobs(STAGES, changed) | LAST | {"plan"}
+
+
+def test_the_report_holds_the_figures_with_captions_from_the_run(study):
+    study.run("--report", "report.html")
+    page = (study.folder / "report.html").read_text()
+    assert page.count("data:image/png") >= 5
+    assert "of 5 games" in page
+    assert "audit (table)" in page
+    assert not re.search(r"<(script|link)[^>]*(src|href)=.?http", page)
+
+
+def test_removing_an_experiment_drops_it_and_solves_nothing(study, tmp_path):
+    shutil.copytree(study.folder, tmp_path, dirs_exist_ok=True)
+    smaller = Study(tmp_path, CONFIG | {"select": ["mine"]})
+    assert "_shard" not in smaller.run("summary")
+    assert list(table(smaller.results, "summary").instance) == [HOSTILE] * 2
