@@ -94,11 +94,14 @@ def _instance(row: Row) -> Instance:
     if row["geographic"] is not None:
         agents, facilities = (np.reshape(row[f"{kind}_positions"], (-1, 2)) for kind in ("agent", "facility"))
         positions = Positions(agents, facilities, row["geographic"])
+    arrays: Row = {
+        name: np.array(row[name], np.float64 if kind == NUMBER else np.int64) for name, kind in _ARRAYS.items()
+    }
     game = Game(
         agents=tuple(row["agent_names"]),
         facilities=tuple(row["facility_names"]),
         name=row["instance"],
         positions=positions,
-        **{name: np.array(row[name], np.float64 if kind == NUMBER else np.int64) for name, kind in _ARRAYS.items()},
+        **arrays,
     )
     return Instance(row["experiment"], game, None if row["observed"] is None else assignment_of(game, row["observed"]))

@@ -47,6 +47,6 @@ def draw_tradeoff(games: pd.DataFrame, ax: Axes) -> None:
         part = thinned(open_games[open_games.optimum_proven == known], ["pos_lower", "pos_upper", "height"], 5 * CELL)
         if len(part):
             ends = part.pos_lower, np.maximum(part.pos_upper, part.pos_lower + CELL)
-            ax.hlines(part.height, *ends, color="0.3", linewidth=0.8, linestyles=style, label=label, rasterized=True)
+            ax.hlines(part.height, *ends, color="0.3", linewidth=0.8, ls=style, label=label, rasterized=True)
     ax.set(xlabel="price of stability (PoS)", ylabel="Δ / optimum", xlim=(0.98, 2.02))
     ax.set_ylim(-0.012, max(0.62, ax.get_ylim()[1]))

@@ -31,7 +31,8 @@ def grid_points(name: str, experiment: Experiment, fixed: Mapping[str, Any] | No
         raise InputError(*(f"config: {place}{key}: the list is empty" for key in empty))
     if math.prod(map(len, axes.values())) > MOST_POINTS:
         raise InputError(f"config: {place[:-1]}: the grid has more than {MOST_POINTS:,} points")
-    points, problems = {}, {}
+    points = {}
+    problems: dict[str, None] = {}  # each once, however many points have it
     for values in product(*axes.values()):
         try:
             point = model.model_validate(dict(zip(axes, values, strict=True)))
