@@ -14,23 +14,23 @@ experiments:
     family: tight
     parameters:
       example: [pos, poa, three_sevenths, multi_tradeoff]
-      epsilon: [0.001, 0.003, 0.01, 0.03, 0.06, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9]
+      epsilon: [0.001, 0.003, 0.01, 0.03, 0.06, 0.11, 0.17, 0.26, 0.37, 0.51, 0.76, 0.9]
   random:
     family: random
-    seeds: 70
-    parameters: {agents: 10, facilities: 3, degree: 4, peering: [0.8, 1.3, 2.5]}
+    seeds: 55
+    parameters: {agents: 10, facilities: 3, degree: 4, peering: [0.8, 1.2, 1.8, 3]}
   preferential:
     family: preferential
-    seeds: 70
-    parameters: {agents: 12, facilities: 3, opening: 0, peering: [0.7, 1.2, 2.5]}
+    seeds: 55
+    parameters: {agents: 12, facilities: 3, opening: 0, peering: [0.7, 1.2, 1.8, 3]}
   planted:
     family: planted
-    seeds: 70
-    parameters: {agents: 12, facilities: 3, peering: [0.6, 0.9, 2.5]}
+    seeds: 55
+    parameters: {agents: 12, facilities: 3, peering: [0.6, 0.9, 1.5, 3]}
   geometric:
     family: geometric
-    seeds: 70
-    parameters: {agents: 15, facilities: 4, degree: 4, peering: [0.2, 0.4, 0.8]}
+    seeds: 55
+    parameters: {agents: 15, facilities: 4, degree: 4, peering: [0.2, 0.4, 0.7, 1.2]}
   set_cover:
     family: set_cover
     seeds: 40

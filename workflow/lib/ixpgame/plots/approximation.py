@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
 from ixpgame.plots.points import thinned
-from ixpgame.plots.style import BOUND, family_colours, mode_panels
+from ixpgame.plots.style import family_colours, mode_panels
 
 NAMES = {"kleinberg_tardos": "Kleinberg–Tardos"}
 CELL = 0.002
@@ -26,7 +26,7 @@ def approximation_figure(roundings: pd.DataFrame) -> Figure:
     ]
     handles += [
         Line2D([], [], color="0.1", marker="v", linestyle="", label="worst single draw"),
-        Line2D([], [], label="smallest guarantee", **BOUND),
+        Line2D([], [], color="0.4", linewidth=2, label="guarantee"),
     ]
     if not roundings.optimum_proven.all():
         handles.append(Line2D([], [], color="0.4", marker="|", linestyle="", label="unproven: interval"))
@@ -54,8 +54,12 @@ def draw_approximation(rows: pd.DataFrame, ax: Axes) -> None:
         ax.vlines(spots, unproven.ratio_lower, unproven.ratio_upper.clip(upper=1e6), "0.4", lw=0.6, rasterized=True)
         worst = part.worst_ratio_upper[part.optimum_proven & np.isfinite(part.worst_ratio_upper)].max()
         ax.plot(x, worst, color="0.1", marker="v", markersize=4)
-        ax.plot([x - 0.4, x + 0.4], [part.guarantee.min()] * 2, **BOUND)
-        top = np.nanmax([top, worst, part.guarantee.min()])
+        guarantees = part.groupby("family", observed=True).guarantee.min().dropna()
+        for place, (family, guarantee) in enumerate(guarantees.items()):
+            left, width = x - 0.4 + 0.8 * place / len(guarantees), 0.8 / len(guarantees)
+            ax.plot([left, left + width], [guarantee] * 2, color=colours[family], linewidth=2, solid_capstyle="butt")
+        top = np.nanmax([top, worst, guarantees.max()])
+        labels[-1] += f"\n{(part.ratio_upper < 1 + 1e-9).mean():.0%} optimal"
     ax.set_yscale("log")
     ticks = (1, 1.1, 1.25, 1.5, 2, 3) if top < 4 else (1, 1.5, 2, 3, 5, 10, 20, 50, 100, 200)
     ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])

@@ -46,8 +46,8 @@ def approximation_caption(roundings: pd.DataFrame) -> str:
         for method, rows in roundings.groupby("method", observed=True, sort=False)
     )
     return (
-        "Each rounding's mean cost on a game over that game's optimum. Games that coincide are drawn once. A dashed "
-        "line is the smallest guarantee that the paper gives for any of the games; it gives none for single mode with "
+        "Each rounding's mean cost on a game over that game's optimum. Games that coincide are drawn once. A bar is "
+        "the paper's guarantee for a family, at its smallest; there is none for single mode with "
         f"opening costs. The largest ratios are {worst}."
     )
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from ixpgame.plots.style import BOUND, short
 from ixpgame.summary.statistics import WHOLE
@@ -36,7 +37,7 @@ def pos_figure(statistics: pd.DataFrame) -> Figure:
             axes.set_title(mode, fontsize=8, pad=2)
         block.axes[0].set_ylabel("cost / optimum")
         if 1 < len(block.axes[0].get_legend_handles_labels()[0]) <= MOST_SERIES:
-            block.axes[0].legend(loc="upper right", bbox_to_anchor=(1.05, 0.94), fontsize=6, handlelength=1)
+            block.axes[0].legend(loc="best", fontsize=5.5, handlelength=1, labelspacing=0.2).set_in_layout(False)
     handles = [
         Line2D([], [], color="C0", marker="o", markersize=3, label="PoS (mean)"),
         Patch(color="C0", alpha=0.2, linewidth=0, label="95% confidence"),
@@ -61,6 +62,10 @@ def draw_pos(rows: pd.DataFrame, ax: Axes) -> None:
         ax.set_xlabel(str(pos.parameter.iloc[0]).replace("_", " "))
         if pos.value.min() > 0 and pos.value.max() / pos.value.min() > 50:
             ax.set_xscale("log")
+            ax.xaxis.set_major_formatter("{x:g}")  # the default labels are mathematical text
+            ax.xaxis.set_minor_locator(NullLocator())
+        else:
+            ax.xaxis.set_major_locator(MaxNLocator(3, integer=bool((pos.value % 1 == 0).all())))
     else:
         _draw_series(ax, np.arange(len(pos)), pos, "C0", "", "")
         names = [textwrap.fill(short(_values(label), 24), 12) for label in pos.series] if len(pos) <= MOST_BARS else []

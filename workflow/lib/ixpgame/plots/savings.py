@@ -5,6 +5,7 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ixpgame.plots.points import thinned
 from ixpgame.plots.style import family_colours, short
@@ -27,7 +28,7 @@ def draw_savings(games: pd.DataFrame, ax: Axes) -> None:
         return
     colours, rng, labels = family_colours(games.family.unique()), np.random.default_rng(0), []
     for y, (experiment, part) in enumerate(games.groupby("experiment", observed=True, sort=False)):
-        labels.append(f"{short(str(experiment))} ({(part.saving_lower > 1e-9).mean():.0%} gain)")
+        labels.append(f"{short(str(experiment))} ({(part.saving_lower > 1e-9).mean():.0%} of games save)")
         dots = thinned(part, ["saving_lower", "saving_upper"], CELL)
         heights, colour = y + rng.uniform(-0.28, 0.28, len(dots)), colours[part.family.iloc[0]]
         ax.hlines(heights, dots.saving_lower, dots.saving_upper, color=colour, linewidth=0.6, rasterized=True)
@@ -35,8 +36,9 @@ def draw_savings(games: pd.DataFrame, ax: Axes) -> None:
             x=dots.saving_lower.to_numpy(), y=heights, color=colour, s=9, linewidth=0, rasterized=True, ax=ax
         )
         mean = [part.saving_lower.mean(), part.saving_upper.mean()]
-        ax.plot(mean, [y, y], color="0.1", marker="|", markersize=11, markeredgewidth=1.4, label=None if y else "mean")
+        ax.plot(mean, [y, y], color="0.1", marker="|", markersize=11, markeredgewidth=1.4)
     ax.set_yticks(range(len(labels)), labels)
     ax.set_ylim(len(labels) - 0.4, -0.6)
     ax.set_xlim(left=-0.01 * max(ax.get_xlim()[1], 0.05))
-    ax.legend(loc="upper right")
+    mark = Line2D([], [], color="0.1", marker="|", markersize=11, markeredgewidth=1.4, linestyle="")
+    ax.legend([mark], ["mean"], loc="upper right")
