@@ -1,6 +1,6 @@
 """Make or read the games of one shard."""
 
-from ixpgame.instances.stage import generated_rows
+from ixpgame.instances.stage import generated_rows, timed
 from ixpgame.instances.store import SCHEMA
 from ixpgame.storage.job import Job, run_job
 
@@ -9,9 +9,9 @@ def main(job: Job) -> None:
     if job.settings["paths"]:
         from ixpgame.importers.experiments import imported_rows  # the readers are slow to load
 
-        job.write(imported_rows(job.settings), SCHEMA)
+        job.write(timed(imported_rows(job.settings)), SCHEMA)
     else:
-        job.write(generated_rows(job.settings), SCHEMA)
+        job.write(timed(generated_rows(job.settings)), SCHEMA)
 
 
 if __name__ == "__main__":

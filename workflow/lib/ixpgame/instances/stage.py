@@ -1,6 +1,7 @@
 """The `instances` stage: the games of one shard."""
 
 import json
+import time
 from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from typing import Any
@@ -37,6 +38,13 @@ def generated_rows(shard: Mapping[str, Any]) -> Iterator[Row]:
         for seed in range(*shard["seeds"]):
             row = instance_row(shard, f"{name} seed={seed}", parameters) | {"seed": seed}
             yield row | game_columns(make(seed, **parameters), None)
+
+
+def timed(rows: Iterator[Row]) -> Iterator[Row]:
+    started = time.monotonic()
+    for row in rows:
+        yield row | {"seconds": time.monotonic() - started}
+        started = time.monotonic()
 
 
 def instance_row(shard: Mapping[str, Any], name: str, parameters: Mapping[str, Any]) -> Row:

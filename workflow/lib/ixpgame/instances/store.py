@@ -44,6 +44,7 @@ SCHEMA = pa.schema(
         "geographic": FLAG,
         "observed": MEMBERSHIPS,
         "assumptions": TEXT,
+        "seconds": NUMBER,
     }
 )
 

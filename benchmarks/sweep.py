@@ -1,0 +1,133 @@
+"""Measures the pipeline itself: a sweep's throughput and overhead, planning, and the summary of a million rows.
+
+Run it on an idle machine: python benchmarks/sweep.py [throughput] [planning] [million]
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+import yaml
+
+from ixpgame.storage.layout import MANIFEST, read_manifest, shard_path
+from ixpgame.study.config import read_config
+from ixpgame.study.plan import Plan
+
+ROOT = Path(__file__).resolve().parents[1]
+STAGES = ("instances", "optimum", "approximations", "equilibrium", "payments")
+CORES = 2
+SWEEP = {
+    "shard_size": 2500,
+    "experiments": {
+        "geometric": {
+            "family": "geometric",
+            "seeds": 2500,
+            "parameters": {"agents": 15, "facilities": 4, "peering": [0.2, 0.4, 0.7, 1.2]},
+        },
+        "random": {"family": "random", "seeds": 2500, "parameters": {"agents": 12, "peering": [0.8, 1.2, 1.8, 3]}},
+    },
+}
+COPIES = 25
+"""Of the sweep's 40,000 rows, to make a million."""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def measured(folder: Path, *command: str | Path) -> Usage:
+    started = time.monotonic()
+    with (folder / "output.log").open("w") as log:
+        process = subprocess.Popen([sys.executable, *command], cwd=folder, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit((folder / "output.log").read_text()[-3000:])
+    return Usage(time.monotonic() - started, usage.ru_maxrss / 1024)
+
+
+def snakemake(folder: Path, config: dict[str, Any], *arguments: str) -> Usage:
+    (folder / "config").mkdir(parents=True, exist_ok=True)
+    (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
+    return measured(folder, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *arguments, "--cores", str(CORES))
+
+
+def throughput(folder: Path) -> None:
+    """Overhead is all of the cores' time that is not spent on a game, idle time and the summary included."""
+    snakemake(folder / "warm", {"experiments": {"warm": {"family": "frustrated", "seeds": 5}}}, "summary")
+    seconds, results = snakemake(folder, SWEEP).seconds, folder / "results"
+    games = pq.read_metadata(results / "summary.parquet").num_rows // 2
+    work = {stage: pc.sum(pq.read_table(results / stage, columns=["seconds"])[0]).as_py() for stage in STAGES}
+    size = sum(path.stat().st_size for path in results.rglob("*") if path.is_file())
+    print(f"{games:,} games in both modes: {seconds:.0f} s on {CORES} cores, {games / seconds:.1f} games a second")
+    print(f"overhead {1 - sum(work.values()) / (CORES * seconds):.1%}; {size / games / 1000:.1f} kB of results a game")
+    print("ms a game:", ", ".join(f"{stage} {1000 * spent / games:.1f}" for stage, spent in work.items()))
+
+
+def planning(folder: Path) -> None:
+    large = yaml.safe_load((ROOT / "config/large.yaml").read_text())
+    huge = yaml.safe_load((ROOT / "config/large.yaml").read_text()) | {"shard_size": 20_000}
+    for experiment in huge["experiments"].values():
+        if "seeds" in experiment:
+            experiment["seeds"] *= 90
+    for config in (large, huge):
+        shards = Plan(read_config(config)).shards.values()
+        usage = snakemake(folder / "planning", config, "--dry-run")
+        games = sum(shard.games for shard in shards)
+        print(f"planning {games:,} games in {len(shards)} shards: {usage.seconds:.1f} s, {usage.megabytes:.0f} MB")
+
+
+def million(folder: Path) -> None:
+    """The sweep's shards are copied under new seeds. Their figures repeat, but they are read like any others."""
+    if not (folder / "results" / MANIFEST).exists():
+        throughput(folder)
+    source, results = folder / "results", folder / "million/results"
+    manifest, shards = read_manifest(source / MANIFEST), []
+    for shard in manifest["shards"]:
+        tables = {stage: pq.read_table(shard_path(source, stage, shard["key"])) for stage in STAGES}
+        for copy in range(COPIES):
+            shift = copy * shard["seeds"][1]
+            shards.append(shard | {"key": f"{shard['key']}-{copy}", "seeds": [shift + end for end in shard["seeds"]]})
+            for stage, table in tables.items():
+                path = shard_path(results, stage, shards[-1]["key"])
+                path.parent.mkdir(parents=True, exist_ok=True)
+                pq.write_table(_renamed(table, shift), path)
+    (results / MANIFEST).write_text(json.dumps(manifest | {"shards": shards}))
+    for script, first in (("summary", MANIFEST), ("plots", "summary.parquet")):
+        usage = measured(folder, ROOT / f"scripts/{script}.py", "--input", results / first, "--output", results)
+        rows = pq.read_metadata(results / "summary.parquet").num_rows
+        print(f"{script} of {rows:,} rows: {usage.seconds:.0f} s, {usage.megabytes:.0f} MB")
+    print(f"largest figure: {max(path.stat().st_size for path in results.glob('figures/*')) / 1000:.0f} kB")
+
+
+def _renamed(table: pa.Table, shift: int) -> pa.Table:
+    changes = {"instance": pc.binary_join_element_wise(table["instance"], f"+{shift}", "")}
+    if "seed" in table.column_names:
+        changes["seed"] = pc.add(table["seed"], shift)
+    for name, column in changes.items():
+        table = table.set_column(table.column_names.index(name), name, column)
+    return table
+
+
+PARTS: dict[str, Callable[[Path], None]] = {"throughput": throughput, "planning": planning, "million": million}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", default=list(PARTS), help="by default all three")
+    parser.add_argument("--keep", type=Path, help="work in this new folder, and keep it")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - PARTS.keys():
+        parser.error(f"unknown part {min(unknown)!r}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in given.parts:
+            PARTS[part]((given.keep or Path(scratch)).resolve())
