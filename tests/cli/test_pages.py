@@ -17,8 +17,8 @@ def page(name):
 
 
 def blocks(name):
-    """The line that introduces each fenced block, its language, and its text."""
-    return re.findall(r"^(.*)\n\n```(\w+)\n((?s:.*?))```$", page(name), re.MULTILINE)
+    """For each fenced block, the line that introduces it with a colon, its language, and its text."""
+    return re.findall(r"^(?:(.*:)\n\n)?```(\w+)\n((?s:.*?))```$", page(name), re.MULTILINE)
 
 
 def test_the_walk_through_prints_what_it_shows(ixpgame, monkeypatch):
