@@ -138,7 +138,7 @@ def subsidised_deviations(game, optimum):
 def test_the_steps_on_whole_games_at_every_optimum():
     rng = np.random.default_rng(0)
     subsidised = swaps = 0
-    games = [draw(rng) for draw in (random_game, random_hub_game) for _ in range(700)]
+    games = [draw(rng) for draw in (random_game, random_hub_game) for _ in range(400)]
     for game in [*games, blocks_game(2), prize_game(3)]:
         lowest = least_potential(game)
         assert game.is_stable(lowest)

@@ -46,6 +46,15 @@ def test_every_case_of_a_pair():
         assert min(pair_slacks(witnesses(place, response), witnesses(other_place, other_response))) >= 0
 
 
+def test_the_table_of_a_pair_states_the_inequalities_exactly():
+    for place, response, other_place, other_response in product(PLACES, repeat=4):
+        s, z = cut(place, other_place), cut(response, other_response)
+        x, y = cut(response, other_place), cut(place, other_response)
+        equal = (response > place) == (other_response > other_place)
+        stated = (3 * (x + y) + s - 3 * z, 4 * (x + y - z)) if equal else (2 * (x + y + s - z),) * 2
+        assert pair_slacks(witnesses(place, response), witnesses(other_place, other_response))[:2] == stated
+
+
 def test_every_case_of_a_connection():
     for place, response, facility in product(PLACES, PLACES, range(4)):
         paid = [int(position == facility) for position in witnesses(place, response)]
