@@ -1,12 +1,13 @@
+from fractions import Fraction
 from itertools import combinations, product
 
 import numpy as np
 import pytest
 
-from ixpgame.errors import InputError
 from ixpgame.frontier.exact import WholeGame
-from ixpgame.frontier.simplify import simplified
-from ixpgame.game.model import MODES, Game
+from ixpgame.frontier.goals import subsidy_value
+from ixpgame.frontier.simplify import Scored, simplified
+from ixpgame.game.model import MODES
 
 
 def random_game(mode, rng):
@@ -60,7 +61,7 @@ def test_a_game_keeps_its_order_through_the_library_type():
     game = WholeGame("multi", 12, (1, 2), {(11, 1): 3, (1, 0): 4, (11, 0): 5}, {(1, 11): 6})
     state = (0, 1, *[0] * 9, 2)
     assignment = np.array(game.joined(state))
-    assert WholeGame.from_game(game.to_game(), "multi") == game
+    assert game.to_game().connection_cost.tolist() == [4, 5, 3]
     assert {agent: at for agent, at in game.to_game().memberships(assignment).items() if at} == {
         "a2": ["f1"],
         "a12": ["f2"],
@@ -68,12 +69,11 @@ def test_a_game_keeps_its_order_through_the_library_type():
     assert game.state(assignment) == state
 
 
-def test_fractional_costs_are_refused():
-    with pytest.raises(InputError, match="whole costs"):
-        WholeGame.from_game(Game.from_costs({"f": 0.5}, {("a", "f"): 1}, {}), "single")
+def unique_subsidy_ratio(game):
+    return subsidy_value("subsidy", game.solve())
 
 
 def test_simplifying_leaves_only_what_the_figure_needs():
     cluttered = WholeGame("single", 3, (0, 0), {(0, 0): 90, (1, 1): 0, (2, 0): 50, (2, 1): 30}, {(0, 1): 0, (1, 2): 20})
-    simple = simplified(cluttered, lambda game: game.solve().subsidy_ratio)
-    assert simple == WholeGame("single", 2, (0,), {(0, 0): 0, (1, 0): 3}, {(0, 1): 2})
+    value, simple = simplified(Scored(Fraction(1, 3), cluttered), unique_subsidy_ratio)
+    assert (value, simple) == (Fraction(1, 3), WholeGame("single", 2, (0,), {(0, 0): 0, (1, 0): 3}, {(0, 1): 2}))

@@ -1,5 +1,6 @@
 """Draw one small game with its costs, and mark an assignment in it."""
 
+from collections import Counter
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -121,23 +122,34 @@ def _clear_spot(ends: Floats, others: list[Floats], taken: Floats) -> Floats:
 def _draw_grid(axes: Axes, game: Game, connections: list[Edge], pairs: list[Edge]) -> None:
     """A row for each agent and a column for each facility. Connections are where they cross, and pairs are arcs."""
     agents, facilities = len(game.agents), len(game.facilities)
-    places = np.array([(0, -1 - row) for row in range(agents)] + [(1 + column, 0.3) for column in range(facilities)])
-    axes.vlines(range(1, facilities + 1), -agents, 0, color="0.9", linewidth=0.6, zorder=0)
+    heading = (agents + 2) / 20
+    places = np.array([(0, -1 - row) for row in range(agents)] + [(1 + place, heading) for place in range(facilities)])
+    axes.vlines(range(1, facilities + 1), -agents, heading, color="0.9", linewidth=0.6, zorder=0)
     axes.hlines(range(-agents, 0), 0, facilities, color="0.9", linewidth=0.6, zorder=0)
     for edge in connections:
         used = edge.style is USED
         box = {"boxstyle": "round,pad=0.2", "facecolor": BLUE if used else "white", "edgecolor": edge.style["color"]}
         axes.text(places[edge.other, 0], places[edge.one, 1], edge.label, color="w" if used else GREY, bbox=box, **TEXT)
-    turn = np.linspace(0, np.pi, 41)
-    longest = max((edge.other - edge.one for edge in pairs), default=1)
-    width = min(0.9 * longest, 0.8 * facilities + 1)
-    for edge in pairs:
-        span, middle = edge.other - edge.one, places[[edge.one, edge.other], 1].mean()
-        reach = 0.4 + width * span / longest
-        axes.plot(-reach * np.sin(turn), middle + span / 2 * np.cos(turn), zorder=2 if edge.label else 1, **edge.style)
-        _label(axes, -reach, middle, edge)
+    left = _draw_arcs(axes, pairs, places[:, 1], room=0.6 * facilities + 1)
     _draw_nodes(axes, game, places, size=min(15, 170 / (agents + 2)))
-    axes.set(xlim=(-width - 1, facilities + 0.6), ylim=(-agents - 0.7, 1.4))
+    axes.set(xlim=(left - 0.4, facilities + 0.6), ylim=(-agents - 0.7, 3 * heading))
+
+
+def _draw_arcs(axes: Axes, pairs: list[Edge], rows: Floats, room: float) -> float:
+    """Return how far left the arcs reach. The cost of an agent's only labelled pair stands in that agent's row."""
+    labelled = Counter(agent for edge in pairs if edge.label for agent in (edge.one, edge.other))
+    stem = 1.5 if 1 in labelled.values() else 0.4
+    longest = max((edge.other - edge.one for edge in pairs), default=1)
+    turn, width = np.linspace(0, np.pi, 41), min(0.9 * longest, room)
+    for edge in pairs:
+        span, middle = edge.other - edge.one, (rows[edge.one] + rows[edge.other]) / 2
+        x, y = -stem - width * span / longest * np.sin(turn), middle + span / 2 * np.cos(turn)
+        axes.plot([0, *x, 0], [y[0], *y, y[-1]], zorder=2 if edge.label else 1, **edge.style)
+        if own_rows := [rows[agent] for agent in (edge.one, edge.other) if labelled[agent] == 1]:
+            _label(axes, -1, own_rows[0], edge)
+        else:
+            _label(axes, x.min(), middle, edge)
+    return -stem - width
 
 
 def _label(axes: Axes, x: float, y: float, edge: Edge) -> None:

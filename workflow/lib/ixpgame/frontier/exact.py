@@ -5,13 +5,13 @@ Nothing here uses the project's solvers, so each side checks the other.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
-from ixpgame.errors import InputError, VerificationError
+from ixpgame.errors import VerificationError
 from ixpgame.game.model import Assignment, Game, Mode
 
 Choice: TypeAlias = int
@@ -66,18 +66,6 @@ class WholeGame:
     opening: tuple[int, ...]
     connections: Mapping[tuple[int, int], int]
     pairs: Mapping[tuple[int, int], int]
-
-    @classmethod
-    def from_game(cls, game: Game, mode: Mode) -> WholeGame:
-        connections = zip(game.connection_agent.tolist(), game.connection_facility.tolist(), strict=True)
-        pairs = zip(game.pair_first.tolist(), game.pair_second.tolist(), strict=True)
-        return cls(
-            mode,
-            len(game.agents),
-            tuple(_whole(game.opening_cost.tolist())),
-            dict(zip(connections, _whole(game.connection_cost.tolist()), strict=True)),
-            dict(zip(pairs, _whole(game.pair_cost.tolist()), strict=True)),
-        )
 
     def to_game(self, name: str = "") -> Game:
         """The same game with agents a1, a2, ... and facilities f1, f2, ..., in the same order."""
@@ -211,12 +199,6 @@ class _Walk:
                 return
             self.choices[agent] = -negated
             yield from self.states(agent + 1, opened | -negated, total)
-
-
-def _whole(costs: Sequence[float]) -> list[int]:
-    if any(cost != int(cost) for cost in costs):
-        raise InputError("the exact check needs whole costs")
-    return [int(cost) for cost in costs]
 
 
 def _columns(rows: Mapping[tuple[int, int], int]) -> tuple[list[int], list[int], list[int]]:
