@@ -11,7 +11,7 @@ from ixpgame.approximations.methods import roundings
 from ixpgame.approximations.threshold import round_by_threshold
 from ixpgame.game.costs import social_cost
 from ixpgame.optimum.relaxation import fractional_cost, relax
-from samples import both_modes, medium, pair, small
+from samples import both_modes, hard_cover, medium, pair, small
 
 FOUR = Game.from_costs({"f": 1, "g": 1}, {(i, k): 1 for i in "ab" for k in "fg"}, {("a", "b"): 1})
 
@@ -41,8 +41,9 @@ def test_correlated_rounding_nests_agents_and_repeats_its_rounds():
 @both_modes
 def test_costs_come_from_the_assignments_and_cleaning_never_hurts(mode):
     helped = 0
-    for seed in range(0, 18, 3):
-        game, brute = pair(medium(seed), mode)
+    games = [medium(seed) for seed in range(0, 18, 3)] + [hard_cover(seed, 30, 12) for seed in range(3)]
+    for seed, costs in enumerate(games):
+        game, brute = pair(costs, mode)
         found = roundings(game, mode, relax(game, mode).point, np.random.default_rng(seed), 8)
         for name, rounding in found.items():
             assert rounding.costs[0] == brute.cost(named(game.memberships(rounding.assignment)))

@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import numpy as np
@@ -8,6 +9,8 @@ from ixpgame import Game
 from ixpgame.equilibrium import best_stable
 from ixpgame.equilibrium.best_stable import find_best_stable
 from ixpgame.equilibrium.stable_tree import Domain, StableTree
+from ixpgame.game.deviations import Incentives
+from ixpgame.optimum import incumbent
 from ixpgame.optimum.incumbent import Incumbent
 from ixpgame.optimum.search import find_optimum
 from ixpgame.solver.limits import Limits
@@ -40,7 +43,7 @@ def test_branching_and_the_integer_program_agree(mode, monkeypatch, no_heuristic
         game = Game.from_costs(*medium(seed, 12, 3))
         costs = {search(game, mode, solver="HiGHS").lower_bound}
         for work in (float("inf"), -1):
-            monkeypatch.setitem(best_stable.BRANCHING_WORK, mode, work)
+            monkeypatch.setattr(best_stable, "branching_budget", lambda node, work=work: work)
             found = search(game, mode)
             costs |= {found.cost, found.lower_bound}
         assert len(costs) == 1, seed
@@ -77,3 +80,18 @@ def test_beyond_its_reach_the_interval_holds_the_truth(mode):
     assert exact.proven and not rough.proven
     assert optimum.cost <= rough.lower_bound <= exact.cost <= rough.cost
     assert brute.stable(named(game.memberships(rough.assignment)))
+
+
+@both_modes
+def test_a_time_limit_leaves_a_stable_state_and_a_valid_bound(mode, monkeypatch):
+    """The clock counts its own readings, so that the limit strikes at many different points of the search."""
+    game = Game.from_costs(*medium({"single": 9, "multi": 11}[mode]))
+    optimum, exact = find_optimum(game, mode), search(game, mode)
+    monkeypatch.setattr(incumbent, "clock", itertools.count().__next__)
+    struck = 0
+    for readings in range(1, 80):
+        found = find_best_stable(game, mode, optimum, limits=Limits(seconds=readings))
+        assert optimum.cost <= found.lower_bound <= exact.cost <= found.cost
+        assert Incentives(game, mode, found.assignment).is_stable()
+        struck += not found.proven
+    assert struck >= 10

@@ -5,7 +5,7 @@ from scipy.optimize import linprog
 from ixpgame import Game
 from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.units import in_units
-from samples import both_modes, medium, small
+from samples import both_modes, hard_cover, medium, small
 
 
 def linear_program(facilities, connections, pairs, mode):
@@ -26,7 +26,8 @@ def linear_program(facilities, connections, pairs, mode):
 @both_modes
 def test_the_relaxation_brackets_the_linear_program(mode):
     fractional = 0
-    for costs in [medium(seed) for seed in range(12)] + [small(seed, mode, "real") for seed in range(12)]:
+    games = [medium(seed) for seed in range(12)] + [small(seed, mode, "real") for seed in range(12)]
+    for costs in games + [hard_cover(seed, 30, 12) for seed in range(4)]:
         found, truth = relax(Game.from_costs(*costs), mode), linear_program(*costs, mode)
         assert found.lower_bound - 1e-9 <= truth <= found.value + 1e-9
         assert found.gap < 1e-6

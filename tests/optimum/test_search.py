@@ -1,4 +1,5 @@
 import random
+from itertools import product
 
 import pytest
 
@@ -9,6 +10,8 @@ from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 from ixpgame.solver.limits import Limits, solver_name
 from samples import both_modes, frustrated, hard_cover, medium, pair, scattered, small
+
+COVER_SIZES = {"single": [(30, 12)], "multi": [(30, 12), (50, 20)]}
 
 
 @both_modes
@@ -22,17 +25,18 @@ def test_reference_solvers_match_brute_force(mode, solver):
 
 
 @both_modes
-@pytest.mark.parametrize("closer", ["branching", "program"])
-def test_fast_path_matches_the_reference_where_the_bound_does_not_close(mode, closer, monkeypatch):
-    monkeypatch.setattr(search, "branching_budget", lambda node: float("inf") if closer == "branching" else -1)
+def test_fast_path_matches_the_reference_where_the_bound_does_not_close(mode, monkeypatch):
     games = [Game.from_costs(*medium(seed)) for seed in range(9)]
-    games += [Game.from_costs(*hard_cover(seed, 30, 12)) for seed in range(3)]
+    games += [Game.from_costs(*hard_cover(seed, *size)) for seed, size in product(range(3), COVER_SIZES[mode])]
     gaps = 0
     for game in games:
-        found, reference = find_optimum(game, mode), find_optimum(game, mode, Limits(solver="HiGHS"))
-        assert found.proven and reference.proven
-        assert found.cost == found.lower_bound == reference.cost
-        gaps += relax(game, mode).value < found.cost - 1
+        reference = find_optimum(game, mode, Limits(solver="HiGHS"))
+        assert reference.proven
+        for budget in (float("inf"), -1):  # closed by branching alone, and by the integer program alone
+            monkeypatch.setattr(search, "branching_budget", lambda node, budget=budget: budget)
+            found = find_optimum(game, mode)
+            assert found.cost == found.lower_bound == reference.cost
+        gaps += relax(game, mode).value < reference.cost - 1
     assert gaps >= 3
 
 
@@ -76,7 +80,7 @@ def test_bounds_are_valid_at_every_moment(mode):
 
 
 def test_a_gap_stops_the_search():
-    found = find_optimum(Game.from_costs(*hard_cover(1)), "multi", Limits(gap=0.3))
+    found = find_optimum(Game.from_costs(*hard_cover(1, 150, 50)), "multi", Limits(gap=0.3))
     assert 0 < found.gap <= 0.3
 
 

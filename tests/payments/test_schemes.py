@@ -18,6 +18,11 @@ from ixpgame.payments.witnesses import witness_states
 from samples import both_modes, medium, pair, small
 
 LOPSIDED = Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): 15}, {("a", "b"): 10}, name="lopsided")
+CROSSING = (  # the optimum sends a to f and b to g, and each would rather be at the other facility
+    {"f": 0, "g": 0},
+    {("a", "f"): 9, ("a", "g"): 0, ("b", "f"): 0, ("b", "g"): 9, ("at f", "f"): 0, ("at g", "g"): 0},
+    {("a", "at f"): 10, ("a", "at g"): 3, ("b", "at g"): 10, ("b", "at f"): 3},
+)
 
 
 def least_side_payments(brute, s):
@@ -96,8 +101,8 @@ def test_strain_tells_stability_in_the_doubled_game(mode):
 
 def test_witness_states_follow_the_definition():
     moved = 0
-    for seed in range(40):
-        game, brute = pair(medium(seed), "single")
+    for costs in [CROSSING, *map(medium, range(40))]:
+        game, brute = pair(costs, "single")
         optimum = find_optimum(game, "single").assignment
         found, s = witness_states(game, optimum), named(game.memberships(optimum))
         everyone, first, second = states = [named(game.memberships(state)) for state in found.assignments]

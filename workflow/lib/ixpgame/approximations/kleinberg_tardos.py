@@ -9,7 +9,7 @@ import numpy as np
 
 from ixpgame.game.compiled import kernel
 from ixpgame.game.costs import links
-from ixpgame.game.model import Assignment, Floats, Game, Ints, starts, totals
+from ixpgame.game.model import Assignment, Floats, Game, Ints, dot, starts, totals
 
 GUARANTEE = 2.0
 
@@ -55,4 +55,4 @@ def expected_cost(game: Game, point: Floats) -> float:
     both = np.minimum(one, other)
     either = 2 - totals(pair, both, pairs) - np.minimum(idle[game.pair_first], idle[game.pair_second])
     apart = 1 - totals(pair, both + (one - both) * other + (other - both) * one, pairs) / either
-    return float(game.connection_cost @ point + 2 * game.pair_cost @ np.where(apart > 1e-14, apart, 0.0))
+    return dot(game.connection_cost, point) + 2 * dot(game.pair_cost, np.where(apart > 1e-14, apart, 0.0))

@@ -17,7 +17,11 @@ from ixpgame.optimum.search import PROGRAM_SIZE
 from ixpgame.solver.limits import FAST, Limits
 from ixpgame.solver.program import Program
 
-BRANCHING_WORK = {"single": 15e6, "multi": 1000e6}
+
+def branching_budget(node: Node) -> float:
+    """Work to spend before the integer program, whose own time grows about as the square of the size."""
+    size = node.problem.size
+    return np.inf if size > PROGRAM_SIZE else (1000e6 if node.problem.arrays.multi else 100e6) + 200 * size**2
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +62,7 @@ def _search(tree: StableTree) -> None:
             tree.dive(node)
             node = None if best.finished() else tree.root(node)
         if node:
-            tree.explore(node, BRANCHING_WORK[best.mode] if node.problem.size < PROGRAM_SIZE else np.inf)
+            tree.explore(node, branching_budget(node))
             node = None if best.finished() else tree.root(node, 200)
     if node:
         _close(tree, node)

@@ -8,12 +8,21 @@ from ixpgame.game.model import Adjacency, Floats, Ints, Mask
 
 @kernel
 def peel(
-    graph: Adjacency, opening: Floats, multi: bool, margin: float, possible: Mask, sure: Mask, busy: Mask, slot: Ints
+    graph: Adjacency,
+    opening: Floats,
+    multi: bool,
+    margin: float,
+    possible: Mask,
+    sure: Mask,
+    busy: Mask,
+    slot: Ints,
+    slack: Floats,
 ) -> tuple[bool, bool]:
     """One pass that shrinks `possible`, and grows `sure` and `busy` (single mode's agents that must join something).
 
     A membership goes when its Q is negative however the open choices fall, and a facility when such upper bounds on
-    Q cannot cover it. Returns whether a stable state may remain, and whether anything changed.
+    Q, which are left in `slack`, cannot cover it. Returns whether a stable state may remain, and whether anything
+    changed.
     """
     income, changed = np.zeros(len(opening)), False
     for agent in range(len(busy)):
@@ -61,7 +70,7 @@ def peel(
                 for t in range(options):
                     if t != k:
                         escape = max(escape, win[t] + kept[k, t] - graph.connection_cost[base + t])
-                value = loss[k] - graph.connection_cost[base + k] - escape + error
+                value = slack[base + k] = loss[k] - graph.connection_cost[base + k] - escape + error
                 if value < 0:
                     possible[base + k], changed = False, True
                 else:

@@ -137,7 +137,7 @@ class _Builder:
             program.each_at_most(1.0, (apart[pairs.searchsorted(visit_pair[won])], 1.0), (there, 1.0))
             linked, rows = cut_column[pairs] >= 0, np.arange(len(pairs))
             program.at_most(
-                1.0 - linked,
+                np.where(linked, 0.0, 1.0),
                 (rows, apart, 1.0),
                 (rows[linked], cut_column[pairs[linked]], -1.0),
                 (pairs.searchsorted(game_pair[lost]), model.meet[lost], -1.0),

@@ -1,19 +1,28 @@
 """The optimum's branch and bound, admitting only assignments that prices can make stable."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from ixpgame.equilibrium.peeling import peel
+from ixpgame.equilibrium.probing import probe
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.dynamics import descend
 from ixpgame.game.model import Assignment, Floats, Mask, totals
 from ixpgame.game.tolerances import VERIFICATION
-from ixpgame.optimum.branching import Tree
+from ixpgame.optimum.branching import EPOCH_WORK, NODE_EPOCHS, Tree
 from ixpgame.optimum.incumbent import Incumbent
 from ixpgame.optimum.node import Node
 from ixpgame.optimum.primal_dual import nearest
 from ixpgame.optimum.problem import Problem
+
+PROBE_LEVEL = 0.1
+"""Only options that hold more than this in the fractional point are probed."""
+PROBE_WORK = 5_000_000
+"""A round of probing tries at most this many options, divided by the number of possible connections."""
+WORTH_BRANCHING = 0.001
+"""The least product of the two rises in the bound, as shares of the gap, for which probing chooses the branch."""
 
 
 class Domain(NamedTuple):
@@ -28,6 +37,7 @@ class StableTree(Tree):
     def __init__(self, best: Incumbent) -> None:
         super().__init__(best)
         self._slot = np.full(len(best.game.facilities), -1, dtype=np.int64)
+        self.slack = np.zeros(len(best.game.connection_cost))
         self._tried: set[int] = set()
 
     def take(self, assignment: Assignment) -> None:
@@ -58,7 +68,13 @@ class StableTree(Tree):
         game, feasible, changed = self.best.game, True, True
         while feasible and changed and self.best.seconds_left > 0:
             feasible, changed = peel(
-                game.adjacency, game.opening_cost, self.best.mode == "multi", VERIFICATION, *domain, self._slot
+                game.adjacency,
+                game.opening_cost,
+                self.best.mode == "multi",
+                VERIFICATION,
+                *domain,
+                self._slot,
+                self.slack,
             )
             self.work += 2 * len(game.pair_cost) * len(game.connection_cost) // max(len(game.agents), 1)
         return feasible
@@ -74,9 +90,53 @@ class StableTree(Tree):
             return node
         return node.restrict(keep, required)
 
+    def tighten(self, start: Node, lengths: Iterable[int], *, root: bool = False) -> Node | None:
+        """In single mode, go on to settle whatever probing shows to be forced."""
+        node = super().tighten(start, lengths, root=root)
+        while node is not None and self.best.mode == "single" and not self.best.finished():
+            if root:
+                self.best.prove(node.lower)
+            probed = self._probed(node)
+            if probed is node:
+                break
+            node = probed and super().tighten(probed, NODE_EPOCHS)
+        return node
+
+    def _probed(self, node: Node) -> Node | None:
+        """The node without the choices that fail a probe. If none does, the same node with its `promise` set."""
+        problem, point = node.problem, node.iterate.point
+        domain = self.domain(problem)
+        possible, busy = domain.possible.copy(), domain.busy.copy()
+        if not self.peeled(domain):
+            return None
+        if self.best.seconds_left <= 0:  # the slacks may then be another node's
+            return node
+        seats = np.count_nonzero(possible)
+        count = min(np.count_nonzero(point > PROBE_LEVEL), PROBE_WORK // seats + 1)
+        options = np.argsort(-point, kind="stable")[:count]
+        leaving, taking = probe(self.best.game, node, possible, busy, self.slack * domain.possible, options)
+        self.work += EPOCH_WORK + 3 * int(count * seats)
+
+        room = self.best.cutoff - node.bound().value
+        forced = np.zeros(len(point), dtype=np.bool_)
+        forced[options[leaving > room]] = True
+        held = totals(problem.group, forced, len(problem.arrays.required))
+        keep = held[problem.group] == forced  # an agent that is forced to two facilities keeps nothing
+        keep[options[taking > room]] = False
+        required = problem.arrays.required | (held > 0)
+        if not keep.all() or not np.array_equal(required, problem.arrays.required):
+            return node.restrict(keep, required)
+        if room > 0:
+            one, other = np.maximum(leaving, 0.0) / room, np.maximum(taking, 0.0) / room
+            node.promise = np.zeros(len(point))
+            node.promise[options] = one * other + 0.02 * (one + other)
+        return node
+
     def urgency(self, node: Node) -> tuple[Floats, Floats]:
-        """Facilities in doubt come first, then the choices of the agents that gain most by deviating."""
+        """What probing favours comes first, then facilities in doubt, then the agents that gain most by deviating."""
         game, problem = self.best.game, node.problem
+        if node.promise is not None and node.promise.max() > WORTH_BRANCHING:
+            return np.zeros(len(game.facilities)), node.promise
         facility, option = super().urgency(node)
         if facility.any():
             return facility, option

@@ -123,6 +123,12 @@ class Incentives:
         self._outlook.stale[graph.partner[slice(*graph.partner_start[agent : agent + 2])]] = True
         self._outlook.stale[agent] = True
 
+    def adopt(self, assignment: Assignment) -> None:
+        """Change to another assignment, keeping what is known of the agents that this does not affect."""
+        start = self.game.adjacency.connection_start
+        for agent in np.unique(self.game.connection_agent[assignment != self.assignment]).tolist():
+            self.switch(agent, assignment[slice(*start[agent : agent + 2])])
+
     def evacuate(self, connections: Ints) -> None:
         """Let the agents of these connections, all at once, make their best deviations that leave them."""
         agents = self.game.connection_agent[connections].tolist()

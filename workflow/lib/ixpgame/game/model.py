@@ -199,6 +199,11 @@ def totals(group: Ints, values: Floats | Mask, groups: int) -> Floats:
     return np.bincount(group, values, groups).astype(np.float64, copy=False)
 
 
+def dot(one: Floats, other: Floats) -> float:
+    """On one thread. numpy's own product uses every core, and its rounding depends on their number."""
+    return float((one * other).sum())
+
+
 _DIGITS = re.compile(r"[0-9]+")
 
 

@@ -42,6 +42,8 @@ class Node:
     iterate: Iterate
     balance: float = 1.0
     lower: float = 0.0
+    promise: Floats | None = None
+    """How much a search expects of branching on each option, if it has looked ahead."""
     _steps: Steps | None = None
 
     @classmethod
@@ -77,7 +79,13 @@ class Node:
             share = np.where(share > 0, share, SHARE_STEP * opening)
             load = np.maximum(reach * (1.5 if arrays.multi else 1.0) + share, 0.01 * arrays.cost)
             load = np.maximum.reduceat(load, arrays.group_start[:-1])
-            self._steps = Steps(1 / np.where(load > 0, load, 1.0), share, arrays.weight)
+            indices = arrays.facility, arrays.link_first, arrays.link_second, self.problem.link_pair
+            self._steps = Steps(
+                1 / np.where(load > 0, load, 1.0)[self.problem.group],
+                share,
+                arrays.weight[self.problem.link_pair],
+                *(index.astype(np.uint32) for index in indices),
+            )
         return self._steps
 
     def run(self, length: int, expired: Callable[[], bool]) -> None:
@@ -92,11 +100,12 @@ class Node:
             advance(self.problem.arrays, steps, self.balance, now, anchor, done, until, length)
             done = until
         point, share, amount, tilt = (np.square(new - old) for new, old in zip(now, anchor, strict=True))
-        pair, sharing = steps.pair > 0, steps.share > 0
+        weight = self.problem.arrays.weight
+        pair, sharing = weight > 0, steps.share > 0
         pair_move = 2 * totals(self.problem.link_pair, tilt, len(amount))
         pair_move += amount * np.diff(self.problem.arrays.link_start)
-        dual = (pair_move[pair] / steps.pair[pair]).sum() + (share[sharing] / steps.share[sharing]).sum()
-        primal = (point / steps.group[self.problem.group]).sum()
+        dual = (pair_move[pair] / weight[pair]).sum() + (share[sharing] / steps.share[sharing]).sum()
+        primal = (point / steps.option).sum()
         if dual > 0 and primal > 0:
             wanted = math.sqrt(self.balance * math.sqrt(dual / primal))
             self.balance = min(max(wanted, self.balance / 2, 1e-4), self.balance * 2, 30.0)

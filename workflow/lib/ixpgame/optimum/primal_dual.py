@@ -6,15 +6,18 @@ The iteration is the diagonally preconditioned method of Pock and Chambolle (201
 and Yang's restarted Halpern scheme (2024). A step takes time in proportion to the options and links.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ixpgame.game.compiled import kernel
-from ixpgame.game.model import Floats, Mask
+from ixpgame.game.model import Floats, Ints, Mask
 from ixpgame.optimum.problem import Arrays
 
 EPSILON = 2.0**-52
+
+Index: TypeAlias = NDArray[np.uint32]
 
 
 class Iterate(NamedTuple):
@@ -25,32 +28,36 @@ class Iterate(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """Step sizes before the balance between primal and dual is applied."""
+    """Step sizes before the balance between primal and dual is applied, and the indices in their quickest form."""
 
-    group: Floats
+    option: Floats
     share: Floats
-    pair: Floats
+    link: Floats
+    """The weight of the link's pair, which is also its step."""
+    facility: Index
+    first: Index
+    second: Index
+    pair: Index
 
 
 @kernel
-def _primal_step(problem: Arrays, steps: Floats, balance: float, point: Floats, gradient: Floats, new: Floats) -> None:
-    """Descend, then project each group onto its simplex."""
-    for group in range(len(problem.required)):
-        low, high = problem.group_start[group], problem.group_start[group + 1]
-        step, top, mass = steps[group] / balance, -np.inf, 0.0
+def _onto_simplices(start: Ints, required: Mask, new: Floats) -> None:
+    """Project each group onto its simplex, by Michelot's method."""
+    for group in range(len(required)):
+        low, high = np.uint64(start[group]), np.uint64(start[group + 1])
+        top, mass = -np.inf, 0.0
         for c in range(low, high):
-            new[c] = point[c] - step * gradient[c]
             top = max(top, new[c])
             mass += max(new[c], 0.0)
         level = 0.0
-        if mass > 1 or problem.required[group]:
+        if mass > 1 or required[group]:
             level, size = top - 1, 1
-            while high - low > 1:
+            while True:
                 mass, count = 0.0, 0
                 for c in range(low, high):
-                    if new[c] > level:
-                        mass += new[c]
-                        count += 1
+                    above = new[c] > level
+                    mass += above * new[c]
+                    count += above
                 if count <= 1 or (size > 1 and count >= size):
                     break
                 level, size = (mass - 1) / count, count
@@ -59,20 +66,23 @@ def _primal_step(problem: Arrays, steps: Floats, balance: float, point: Floats, 
 
 
 @kernel
-def _share_levels(problem: Arrays, steps: Floats, wanted: Floats, level: Floats) -> None:
+def _share_levels(opening: Floats, facility: Index, steps: Floats, wanted: Floats, level: Floats, live: Index) -> None:
     """Newton's method for the levels at which the shares `wanted − step · level` add up to each opening cost."""
-    total, slope = np.empty(len(level)), np.empty(len(level))
+    total, slope, count = np.empty(len(level)), np.empty(len(level)), 0
+    for c in range(len(wanted)):
+        live[count] = c
+        count += wanted[c] > 0
     for _ in range(50):
         for k in range(len(level)):
             total[k] = slope[k] = 0.0
-        for c in range(len(wanted)):
-            k = problem.facility[c]
-            if wanted[c] > steps[c] * level[k]:
-                total[k] += wanted[c]
-                slope[k] += steps[c]
+        for entry in range(count):
+            c = live[entry]
+            above = wanted[c] > steps[c] * level[facility[c]]
+            total[facility[c]] += above * wanted[c]
+            slope[facility[c]] += above * steps[c]
         moved = False
         for k in range(len(level)):
-            new = max((total[k] - problem.opening[k]) / slope[k], 0.0) if slope[k] > 0 else 0.0
+            new = max((total[k] - opening[k]) / slope[k], 0.0) if slope[k] > 0 else 0.0
             moved = moved or abs(new - level[k]) > 1e-12 * new
             level[k] = new
         if not moved:
@@ -80,70 +90,96 @@ def _share_levels(problem: Arrays, steps: Floats, wanted: Floats, level: Floats)
 
 
 @kernel
-def advance(
-    problem: Arrays, steps: Steps, balance: float, now: Iterate, anchor: Iterate, first: int, last: int, length: int
-) -> None:
-    """Run steps `first` to `last` of an epoch. Its final step is a plain one, so that it ends on a feasible iterate."""
-    options = len(problem.cost)
-    gradient, new, ahead, wanted = np.empty(options), np.empty(options), np.empty(options), np.empty(options)
-    level, pull = np.zeros(len(problem.opening)), np.empty(len(problem.opening))
-    shared = False
-    for c in range(options):
-        gradient[c] = problem.cost[c] + now.share[c]
-        shared = shared or steps.share[c] > 0
-    for pair in range(len(problem.weight)):
-        for link in range(problem.link_start[pair], problem.link_start[pair + 1]):
-            gradient[problem.link_first[link]] -= now.amount[pair] / 2 + now.tilt[link]
-            gradient[problem.link_second[link]] -= now.amount[pair] / 2 - now.tilt[link]
+def _amounts(start: Ints, weight: Floats, pull: Floats, amounts: Floats) -> None:
+    """Multi mode: project each pair's wanted amount and tilts onto |tilt| ≤ amount / 2, again by Newton's method."""
+    for pair in range(len(weight)):
+        low, high = np.uint64(start[pair]), np.uint64(start[pair + 1])
+        size, target = start[pair + 1] - start[pair], amounts[pair]
+        amount, before = target, size + 1
+        while amount < weight[pair]:
+            excess, count = 0.0, 0
+            for link in range(low, high):
+                outside = 2 * abs(pull[link]) > amount
+                excess += outside * abs(pull[link])
+                count += outside
+            if count == 0 or count >= before:
+                break
+            amount, before = (size * target + excess) / (size + count / 2), count
+        amounts[pair] = min(max(amount, 0.0), weight[pair])
 
-    for step in range(first, last):
+
+@kernel
+def advance(
+    problem: Arrays, steps: Steps, balance: float, now: Iterate, anchor: Iterate, begin: int, end: int, length: int
+) -> None:
+    """Run steps `begin` to `end` of an epoch. Its final step is a plain one, so that it ends on a feasible iterate."""
+    point, share, amount, tilt = now
+    home_point, home_share, home_amount, home_tilt = anchor
+    option_step, share_step, link_weight, facility, first, second, pair = steps
+    cost, weight, link_start, multi = problem.cost, problem.weight, problem.link_start, problem.multi
+    options, links, pairs = len(cost), len(tilt), len(weight)
+    gradient, new, ahead, wanted = np.empty(options), np.empty(options), np.empty(options), np.empty(options)
+    pull, allowed, level = np.empty(links), np.empty(pairs), np.zeros(len(problem.opening))
+    live, shared = np.empty(options, np.uint32), False
+    for c in range(options):
+        gradient[c] = cost[c] + share[c]
+        shared |= share_step[c] > 0
+    for link in range(links):
+        gradient[first[link]] -= amount[pair[link]] / 2 + tilt[link]
+        gradient[second[link]] -= amount[pair[link]] / 2 - tilt[link]
+
+    for step in range(begin, end):
         # The next iterate is: forward · (the plain step) + back · (this iterate) + home · (the anchor).
         home = 1 / (step + 2)
         forward, back = 2 * (1 - home), home - 1
         if step == length - 1:
             forward, back, home = 1.0, 0.0, 0.0
-        _primal_step(problem, steps.group, balance, now.point, gradient, new)
         for c in range(options):
-            ahead[c] = 2 * new[c] - now.point[c]
-            now.point[c] = forward * new[c] + back * now.point[c] + home * anchor.point[c]
-            wanted[c] = now.share[c] + balance * steps.share[c] * ahead[c] if steps.share[c] > 0 else 0.0
-            gradient[c] = problem.cost[c]
-        if shared:
-            _share_levels(problem, steps.share, wanted, level)
+            new[c] = point[c] - option_step[c] / balance * gradient[c]
+        if multi:  # every group has one option
+            required = problem.required
             for c in range(options):
-                share = max(wanted[c] - steps.share[c] * level[problem.facility[c]], 0.0)
-                now.share[c] = forward * share + back * now.share[c] + home * anchor.share[c]
-                gradient[c] += now.share[c]
+                new[c] = min(max(new[c], 1.0 * required[c]), 1.0)
+        else:
+            _onto_simplices(problem.group_start, problem.required, new)
+        for c in range(options):
+            ahead[c] = 2 * new[c] - point[c]
+            point[c] = forward * new[c] + back * point[c] + home * home_point[c]
+            gradient[c] = cost[c]
+        if shared:
+            for c in range(options):
+                wanted[c] = (share_step[c] > 0) * (share[c] + balance * share_step[c] * ahead[c])
+            _share_levels(problem.opening, facility, share_step, wanted, level, live)
+            for c in range(options):
+                plain = max(wanted[c] - share_step[c] * level[facility[c]], 0.0)
+                share[c] = forward * plain + back * share[c] + home * home_share[c]
+                gradient[c] += share[c]
 
-        for pair in range(len(problem.weight)):
-            low, high = problem.link_start[pair], problem.link_start[pair + 1]
-            size, amount, present, widest = balance * steps.pair[pair], problem.weight[pair], 0.0, 0.0
-            for link in range(low, high):
-                one, other = ahead[problem.link_first[link]], ahead[problem.link_second[link]]
-                pull[link - low] = now.tilt[link] - size / 2 * (one - other)
-                present += one + other
-                widest = max(widest, abs(pull[link - low]))
-            if problem.multi:  # project onto |tilt| ≤ amount / 2, again by Newton's method
-                target = now.amount[pair] + size * (1 - present / 2) / (high - low)
-                amount, before = target, -1
-                while 2 * widest > amount and amount < problem.weight[pair]:
-                    excess, count = 0.0, 0
-                    for j in range(high - low):
-                        outside = 2 * abs(pull[j]) > amount
-                        excess += outside * abs(pull[j])
-                        count += outside
-                    if 0 <= before <= count:
-                        break
-                    amount, before = ((high - low) * target + excess) / (high - low + count / 2), count
-                amount = min(max(amount, 0.0), problem.weight[pair])
-                now.amount[pair] = forward * amount + back * now.amount[pair] + home * anchor.amount[pair]
-            half = now.amount[pair] / 2
-            for link in range(low, high):
-                tilt = min(max(pull[link - low], -amount / 2), amount / 2)
-                tilt = forward * tilt + back * now.tilt[link] + home * anchor.tilt[link]
-                now.tilt[link] = tilt
-                gradient[problem.link_first[link]] -= half + tilt
-                gradient[problem.link_second[link]] -= half - tilt
+        if not multi:
+            for link in range(links):
+                half, one, other = link_weight[link] / 2, first[link], second[link]
+                plain = min(max(tilt[link] - balance * half * (ahead[one] - ahead[other]), -half), half)
+                tilt[link] = leaning = forward * plain + back * tilt[link] + home * home_tilt[link]
+                gradient[one] -= half + leaning
+                gradient[other] -= half - leaning
+            continue
+        for p in range(pairs):
+            allowed[p] = 1.0
+        for link in range(links):
+            here, there = ahead[first[link]], ahead[second[link]]
+            pull[link] = tilt[link] - balance * link_weight[link] / 2 * (here - there)
+            allowed[pair[link]] -= (here + there) / 2
+        for p in range(pairs):
+            allowed[p] = amount[p] + balance * weight[p] * allowed[p] / (link_start[p + 1] - link_start[p])
+        _amounts(link_start, weight, pull, allowed)
+        for p in range(pairs):
+            amount[p] = forward * allowed[p] + back * amount[p] + home * home_amount[p]
+        for link in range(links):
+            most, half = allowed[pair[link]] / 2, amount[pair[link]] / 2
+            leaning = forward * min(max(pull[link], -most), most) + back * tilt[link] + home * home_tilt[link]
+            tilt[link] = leaning
+            gradient[first[link]] -= half + leaning
+            gradient[second[link]] -= half - leaning
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from ixpgame.game.compiled import clock
 from ixpgame.game.costs import links
 from ixpgame.game.deviations import check_mode
-from ixpgame.game.model import Floats, Game, Mode, totals
+from ixpgame.game.model import Floats, Game, Mode, dot, totals
 from ixpgame.game.tolerances import RELAXATION_GAP
 from ixpgame.optimum.node import Node, epochs
 from ixpgame.optimum.presolve import with_capped_pairs, without_useless_connections
@@ -41,7 +41,7 @@ def fractional_cost(game: Game, point: Floats) -> float:
     pair, first, second = links(game, point > 0)
     apart = 1 - totals(pair, np.minimum(point[first], point[second]), len(game.pair_cost))
     apart[apart < NOISE] = 0.0  # thirds add up to 1
-    return float(game.opening_cost @ opened + game.connection_cost @ point + 2 * game.pair_cost @ apart)
+    return dot(game.opening_cost, opened) + dot(game.connection_cost, point) + 2 * dot(game.pair_cost, apart)
 
 
 def relax(game: Game, mode: Mode, limits: Limits | None = None) -> Relaxation:

@@ -4,6 +4,7 @@ Only a pair whose sole shared facility is this one may pay there. So its total s
 paper's network does not ensure in multi mode. The proof carries over, as only such pairs are hurt by a departure.
 """
 
+import hashlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +12,14 @@ import numpy as np
 from ixpgame.errors import VerificationError
 from ixpgame.game.costs import links
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.model import Floats, Ints, starts, totals
+from ixpgame.game.model import Floats, Game, Ints, starts, totals
 from ixpgame.game.states import share_costs, verify
 from ixpgame.game.tolerances import VERIFICATION
 from ixpgame.payments.circulation import Flow, circulate
+from ixpgame.payments.screening import needy_coalition
+
+SCREENING_SIZE = 500
+"""Memberships from which it pays to look for coalitions before computing any exact flow."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,20 +34,38 @@ class Peering:
 
 @dataclass(frozen=True, eq=False)
 class Coalition:
-    """Members of one facility who lower the social cost by leaving it together."""
+    """Members who lower the social cost by leaving these connections together."""
 
     connections: Ints
 
 
-def paid_peering(state: Incentives, flows: dict[bytes, Flow] | None = None) -> Peering | Coalition:
+def _together(game: Game, coalitions: list[Ints]) -> Coalition:
+    """As many as can leave at once: where no two share a member or a pair, their savings add up."""
+    graph, affected, chosen = game.adjacency, np.zeros(len(game.agents), dtype=np.bool_), []
+    for connections in coalitions:
+        agents = game.connection_agent[connections]
+        if not affected[agents].any():
+            chosen.append(connections)
+            affected[agents] = True
+            for agent in agents.tolist():
+                affected[graph.partner[slice(*graph.partner_start[agent : agent + 2])]] = True
+    return Coalition(np.concatenate(chosen))
+
+
+def paid_peering(state: Incentives, flows: dict[bytes, Flow | None] | None = None) -> Peering | Coalition:
     """The least total side payments that make the assignment stable, or a proof that it is no optimum.
 
-    `flows` remembers the facilities already solved, for a caller that goes on to similar assignments.
+    `flows` remembers the facilities already solved, or only screened, for a caller that goes on to similar assignments.
     """
     game, facility = state.game, state.game.connection_facility
     flows = {} if flows is None else flows
+    seated = np.flatnonzero(state.assignment)
+    seated, seat_start = (
+        seated[np.argsort(facility[seated], kind="stable")],
+        starts(facility[seated], len(game.facilities)),
+    )
     if len(short := state.deficits().nonzero()[0]):
-        return Coalition(np.flatnonzero(state.assignment & (facility == short[0])))
+        return _together(game, [seated[slice(*seat_start[k : k + 2])] for k in short.tolist()])
     value, error = state.values()
     pair, first, second = links(game, state.assignment)
     sole = np.flatnonzero((np.bincount(pair)[pair] == 1) & (game.pair_cost[pair] > 0))
@@ -50,18 +73,28 @@ def paid_peering(state: Incentives, flows: dict[bytes, Flow] | None = None) -> P
     pair, first, second = pair[sole], first[sole], second[sole]
     start, amount = starts(facility[first], len(game.facilities)), np.zeros(len(pair))
 
+    networks, coalitions = [], []
     for needy in np.unique(facility[value < 0]).tolist():
-        members, here = np.flatnonzero(state.assignment & (facility == needy)), slice(*start[needy : needy + 2])
+        members, here = seated[slice(*seat_start[needy : needy + 2])], slice(*start[needy : needy + 2])
         network = members.searchsorted(first[here]), members.searchsorted(second[here]), game.pair_cost[pair[here]]
-        key = b"|".join(part.tobytes() for part in (members, value[members], *network))
-        if key not in flows:
-            flows[key] = circulate(value[members], *network)
-            if len(flows[key].coalition):  # perhaps only by rounding error
-                flows[key] = circulate(value[members] + error[members], *network)
-        flow = flows[key]
+        key = hashlib.sha256(b"|".join(part.tobytes() for part in (members, value[members], *network))).digest()
+        networks.append((key, members, here, network))
+        if key not in flows and len(seated) >= SCREENING_SIZE:
+            generous = value[members] + error[members]
+            if generous.min() < 0 and len(found := needy_coalition(generous, *network)):
+                coalitions.append(members[found])
+            else:
+                flows[key] = None
+    if coalitions:
+        return _together(game, coalitions)
+
+    for key, members, here, network in networks:
+        flow = flows.get(key) or circulate(value[members], *network)
+        if len(flow.coalition):  # perhaps only by rounding error
+            flow = circulate(value[members] + error[members], *network)
         if len(flow.coalition):
             return Coalition(members[flow.coalition])
-        amount[here], value[members] = flow.amount, flow.left
+        flows[key], amount[here], value[members] = flow, flow.amount, flow.left
 
     used = amount != 0
     payer, payee = np.where(amount > 0, first, second)[used], np.where(amount > 0, second, first)[used]

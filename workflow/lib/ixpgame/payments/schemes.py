@@ -7,7 +7,7 @@ import numpy as np
 from ixpgame.errors import VerificationError
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import settle
+from ixpgame.game.dynamics import descend
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.tolerances import PROVEN_GAP
 from ixpgame.optimum.incumbent import Bounded
@@ -28,15 +28,17 @@ class Schemes:
 
 def stabilise(game: Game, mode: Mode, optimum: Bounded) -> Schemes:
     """Wherever payments cannot hold the assignment, some agents can lower the social cost: let them, and try again."""
-    assignment = optimum.assignment
-    flows: dict[bytes, Flow] = {}
+    social, state = Incentives(game.doubled, mode, optimum.assignment), Incentives(game, mode, optimum.assignment)
+    flows: dict[bytes, Flow | None] = {}
     while True:
-        state = Incentives(game, mode, settle(game.doubled, mode, assignment))
+        for _ in descend(social):
+            pass
+        state.adopt(social.assignment)
         outcome = paid_peering(state, flows)
         if isinstance(outcome, Peering):
             break
         state.evacuate(outcome.connections)
-        assignment = state.assignment
+        social.adopt(state.assignment)
     cost = social_cost(game, state.assignment)
     if cost < optimum.lower_bound * (1 - PROVEN_GAP):
         raise VerificationError(

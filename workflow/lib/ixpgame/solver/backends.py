@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.game.model import Floats
+from ixpgame.game.model import Floats, dot
 from ixpgame.solver.program import Matrix
 
 Report = Callable[[Floats | None, float], None]
@@ -128,4 +128,4 @@ def with_pulp(solver: str, task: Task, report: Report) -> None:
         point = np.array([variable.varValue or 0.0 for variable in variables])
         report(point, -math.inf)
         if gap_is_set and problem.sol_status == pulp.LpSolutionOptimal:
-            report(None, float(matrix.cost @ point))
+            report(None, dot(matrix.cost, point))
