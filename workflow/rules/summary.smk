@@ -22,7 +22,7 @@ rule summary:
         multiext("results/memberships", ".parquet", ".csv"),
         "results/roundings.parquet",
         "results/constructions.parquet",
-        table_files(audit="Audit", statistics="Statistics", real_games="Real games", memberships="Real games"),
+        table_files(audit="Summary", statistics="Summary", real_games="Real games", memberships="Real games"),
     log:
         "logs/summary.log",
     benchmark:
