@@ -49,7 +49,12 @@ class Usage(NamedTuple):
 def measured(folder: Path, *command: str | Path) -> Usage:
     started = time.monotonic()
     with (folder / "output.log").open("w") as log:
-        process = subprocess.Popen([sys.executable, *command], cwd=folder, stdout=log, stderr=log)
+        process = subprocess.Popen(
+            [sys.executable, *command], cwd=folder, stdin=subprocess.PIPE, stdout=log, stderr=log
+        )
+        assert process.stdin
+        with process.stdin as settings:
+            settings.write(b"{}")
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit((folder / "output.log").read_text()[-3000:])

@@ -46,6 +46,7 @@ def test_a_job_that_cannot_finish_writing_leaves_no_file(tmp_path):
     done = subprocess.run(
         [sys.executable, "-B", ROOT / "scripts/payments.py", "--input", *inputs, "--output", output],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)),
+        input="{}",
         capture_output=True,
         text=True,
         check=False,

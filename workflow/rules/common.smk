@@ -4,7 +4,6 @@ import os
 from snakemake.exceptions import WorkflowError
 
 import ixpgame
-from ixpgame.atomic import write_text
 from ixpgame.study import resources as needs
 from ixpgame.study.config import read_config
 from ixpgame.study.digests import code_digest
@@ -39,8 +38,8 @@ def command(script, inputs="{input:q}"):
     """Run scripts/<script>.py. A rule's `code` and `settings` are all that it depends on besides its inputs."""
     return (
         'PYTHONPATH="$IXPGAME_LIBRARY${{PYTHONPATH:+:$PYTHONPATH}}" NUMBA_NUM_THREADS={threads} '
-        f'"$IXPGAME_PYTHON" -P "$IXPGAME_SCRIPTS/{script}.py" --code {{params.code}} --settings {{params.settings:q}} '
-        f"--input {inputs} --output {{output:q}} >{{log:q}} 2>&1"
+        f'"$IXPGAME_PYTHON" -P "$IXPGAME_SCRIPTS/{script}.py" --code {{params.code}} '
+        f"--input {inputs} --output {{output:q}} <<<{{params.settings:q}} >{{log:q}} 2>&1"
     )
 
 

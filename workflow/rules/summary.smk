@@ -6,9 +6,10 @@ rule plan:
         "logs/plan.log",
     localrule: True
     params:
-        content=lambda wildcards: PLAN.digest(),
-    run:
-        write_text(Path(output[0]), json.dumps(PLAN.manifest()))
+        code=code("plan"),
+        settings=lambda wildcards: json.dumps(PLAN.manifest()),
+    shell:
+        command("plan")
 
 
 rule summary:

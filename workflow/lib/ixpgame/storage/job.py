@@ -58,17 +58,17 @@ def _without_pandas() -> None:
 
 
 def run_job(work: Callable[[Job], None]) -> None:
+    """The settings come as JSON on standard input, since they can be too long for an argument."""
     parser = argparse.ArgumentParser(description=sys.modules[work.__module__].__doc__)
     parser.add_argument("--input", nargs="*", type=Path, default=[])
     parser.add_argument("--output", nargs="+", type=Path, required=True)
-    parser.add_argument("--settings", type=json.loads, default={})
     parser.add_argument("--code", default="")
     given = parser.parse_args()
     pa.set_cpu_count(1)
     pa.set_io_thread_count(1)
     gc.freeze()  # the imports make most of a job's objects, and none of them is garbage
     try:
-        work(Job(given.input, given.output, given.settings, given.code))
+        work(Job(given.input, given.output, json.load(sys.stdin), given.code))
     except InputError as error:
         print(*getattr(error, "__notes__", []), error, sep="\n", file=sys.stderr)
         sys.exit(2)

@@ -4,7 +4,6 @@ A shard's name and settings depend on its own games alone, so a change elsewhere
 """
 
 import hashlib
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -120,9 +119,6 @@ class Plan:
             ],
         }
 
-    def digest(self) -> str:
-        return _digest(json.dumps(self.manifest()))
-
     def _shards(self, name: str, experiment: Experiment) -> Iterator[Shard]:
         points, size = self.points[name], experiment.shard_size or 1
         first = next(iter(points.values()))
@@ -138,7 +134,7 @@ class Plan:
                     block = (start, min(start + size, seeds))
                     yield Shard(name, f"{_digest(label)[:12]}-{start}", experiment, {label: point}, block)
         else:
-            for prefix, labels in _buckets(sorted(points), min(size, _MOST_POINTS_IN_SHARD)):
+            for prefix, labels in _buckets(sorted(points), size):
                 yield Shard(name, f"sweep{prefix}", experiment, {label: points[label] for label in labels})
 
     def _located(self, experiment: Experiment, point: Parameters) -> tuple[dict[str, str], tuple[Path, ...]]:
@@ -162,10 +158,6 @@ class Plan:
         if missing := [label for label in chosen if label not in self.points[name]]:
             raise InputError(f"config: experiments.{name}.map: the grid has no game {missing[0]!r}")
         return sorted(chosen)
-
-
-_MOST_POINTS_IN_SHARD = 250
-"""Their parameters go to the job in one argument, and Linux allows that 128 kB."""
 
 
 def _digest(label: str) -> str:
