@@ -6,6 +6,8 @@ import pytest
 from ixpgame import Game, solve
 from ixpgame.game.costs import social_cost
 from ixpgame.optimum import branching, search
+from ixpgame.optimum.clusters import count_clusters
+from ixpgame.optimum.problem import Problem
 from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 from ixpgame.solver.limits import Limits, solver_name
@@ -77,6 +79,23 @@ def test_bounds_are_valid_at_every_moment(mode):
     found = find_optimum(game, mode, Limits(progress=lambda name, lower, upper: seen.append((lower, upper))))
     assert found.proven and len(set(seen)) > 2
     assert all(lower <= found.cost <= upper for lower, upper in seen)
+
+
+@both_modes
+def test_many_separate_gaps_go_to_the_integer_program(mode, monkeypatch):
+    triangles = range(30)  # each is a vertex cover that takes 2 corners, or 1.5 in the linear program
+    sides = [(t, side) for t in triangles for side in range(3)]
+    game = Game.from_costs(
+        {f"f{t}-{corner}": 10 for t, corner in sides},
+        {(f"{end}{t}-{side}", f"f{t}-{(side + k) % 3}"): 0 for t, side in sides for end in "ab" for k in (0, 1)},
+        {(f"a{t}-{side}", f"b{t}-{side}"): 11 for t, side in sides},
+    )
+    problem = Problem.of(game, mode)
+    assert count_clusters(problem, ~game.empty_assignment()) == 30
+    assert count_clusters(problem, game.connection_facility < 4) == 2
+    monkeypatch.delattr(branching.Tree, "explore")
+    found = find_optimum(game, mode)
+    assert found.cost == found.lower_bound == 600
 
 
 def test_a_gap_stops_the_search():

@@ -21,7 +21,7 @@ from ixpgame.solver.program import Program
 def branching_budget(node: Node) -> float:
     """Work to spend before the integer program, whose own time grows about as the square of the size."""
     size = node.problem.size
-    return np.inf if size > PROGRAM_SIZE else (1000e6 if node.problem.arrays.multi else 100e6) + 200 * size**2
+    return np.inf if size > PROGRAM_SIZE else (300e6 if node.problem.arrays.multi else 50e6) + 100 * size**2
 
 
 @dataclass(frozen=True, eq=False)

@@ -122,8 +122,11 @@ class Tree:
         yield from (yes, no) if point[these].max() >= 0.5 else (no, yes)
 
     def explore(self, root: Node, budget: float) -> None:
-        """Best bound first, each time plunging down to a leaf, until the search is finished or the budget spent."""
-        best, order, limit = self.best, count(), self.work + budget
+        """Best bound first, each time plunging down to a leaf, until the search is finished or the budget spent.
+
+        The budget stretches, up to tenfold, as the root's gap closes.
+        """
+        best, order, begun = self.best, count(), self.work
         waiting: list[tuple[float, int, Node, Branch]] = []
         node: Node | None = root
         while True:
@@ -135,7 +138,8 @@ class Tree:
             else:
                 parent, (branch, other) = node, self.branches(node)
                 heapq.heappush(waiting, (node.lower, next(order), node, other))
-            if best.finished() or self.work > limit:
+            open_share = (best.upper - best.lower) / max(best.upper - root.lower, best.step)
+            if best.finished() or (self.work - begun) * max(open_share, 0.1) > budget:
                 return
             node = parent.restrict(*branch) if parent.lower <= best.cutoff else None
             node = node and self.tighten(node, NODE_EPOCHS)

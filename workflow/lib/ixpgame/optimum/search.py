@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
+
 from ixpgame.game.model import Game, Mode
-from ixpgame.optimum.branching import Tree
+from ixpgame.optimum.branching import FRACTIONAL, Tree
+from ixpgame.optimum.clusters import count_clusters
 from ixpgame.optimum.incumbent import Bounded, Incumbent
 from ixpgame.optimum.model import paper_model
 from ixpgame.optimum.node import Node
@@ -13,14 +16,18 @@ from ixpgame.solver.limits import FAST, Limits
 
 DIVE_SIZE = 3_000
 """Options and links from which a dive pays before branching."""
+MANY_CLUSTERS = 10
+"""Separate undecided places multiply a search tree. With this many, the integer program's cutting planes do better."""
+SCATTERED_DIVE_SIZE = 30_000
+"""With so many, a dive pays only where that program is slow to start."""
 PROGRAM_SIZE = 300_000
 """Options and links beyond which an integer program would only use up memory, so that branching goes on instead."""
 
 
 def branching_budget(node: Node) -> float:
-    """Work to spend before the integer program: a third of a second, and more where that program would be slow."""
+    """Work to spend before the integer program: a fifth of a second, and more where that program would be slow."""
     size = node.problem.size
-    return math.inf if size > PROGRAM_SIZE else 80e6 + 10_000 * size
+    return math.inf if size > PROGRAM_SIZE else 20e6 + 2_500 * size
 
 
 def find_optimum(game: Game, mode: Mode, limits: Limits | None = None, name: str = "optimum") -> Bounded:
@@ -31,13 +38,19 @@ def find_optimum(game: Game, mode: Mode, limits: Limits | None = None, name: str
     return best.result()
 
 
+def _is_scattered(node: Node) -> bool:
+    point = node.iterate.point
+    return count_clusters(node.problem, np.minimum(point, 1 - point) > FRACTIONAL) >= MANY_CLUSTERS
+
+
 def _fast(best: Incumbent) -> None:
     tree = Tree(best)
     node = tree.root(Node.of(with_capped_pairs(best.game, without_useless_connections(best.game, best.mode))))
-    if node and node.problem.size > DIVE_SIZE:
+    scattered = node is not None and _is_scattered(node)
+    if node and node.problem.size > (SCATTERED_DIVE_SIZE if scattered else DIVE_SIZE):
         tree.dive(node)
         node = None if best.finished() else tree.root(node)
-    if node:
+    if node and (not scattered or node.problem.size > PROGRAM_SIZE):
         tree.explore(node, branching_budget(node))
         node = None if best.finished() else tree.root(node, 200)
     if node:
