@@ -5,7 +5,7 @@ import pytest
 
 from ixpgame import Game, solve
 from ixpgame.game.costs import social_cost
-from ixpgame.optimum import branching, search
+from ixpgame.optimum import backlog, branching, search
 from ixpgame.optimum.clusters import count_clusters
 from ixpgame.optimum.problem import Problem
 from ixpgame.optimum.relaxation import relax
@@ -96,6 +96,21 @@ def test_many_separate_gaps_go_to_the_integer_program(mode, monkeypatch):
     monkeypatch.delattr(branching.Tree, "explore")
     found = find_optimum(game, mode)
     assert found.cost == found.lower_bound == 600
+
+
+@both_modes
+def test_branches_beyond_the_room_are_packed_and_lose_nothing(mode, monkeypatch):
+    monkeypatch.setattr(branching, "clean_up", lambda game, mode, assignment: assignment)
+    monkeypatch.setattr(search, "branching_budget", lambda node: float("inf"))
+    games = [Game.from_costs(*costs) for seed in range(4) for costs in (medium(3 * seed), hard_cover(seed, 40, 16))]
+    roomy = [find_optimum(game, mode).cost for game in games]
+    packed, pack = [], backlog.Backlog._packed
+    monkeypatch.setattr(backlog, "ROOM", 0)
+    monkeypatch.setattr(backlog.Backlog, "_packed", lambda *arguments: packed.append(1) or pack(*arguments))
+    for game, cost in zip(games, roomy, strict=True):
+        found = find_optimum(game, mode)
+        assert found.cost == found.lower_bound == cost
+    assert len(packed) >= 20
 
 
 def test_a_gap_stops_the_search():

@@ -1,15 +1,13 @@
 """Branch and bound on the primal–dual bound. Budgets count work and never seconds, so that runs repeat."""
 
-import heapq
 import math
 from collections.abc import Iterable, Iterator
-from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
 from ixpgame.game.dynamics import clean_up
-from ixpgame.game.model import Assignment, Floats, Mask, totals
+from ixpgame.game.model import Assignment, Floats, totals
+from ixpgame.optimum.backlog import Backlog, Branch
 from ixpgame.optimum.incumbent import Incumbent
 from ixpgame.optimum.node import Node, epochs
 from ixpgame.optimum.primal_dual import nearest, objective
@@ -18,14 +16,6 @@ NODE_EPOCHS = (30, 50, 80, 120)
 EPOCH_WORK = 40_000
 """What the Python around one epoch costs, counted in visits to an option or a link (a few nanoseconds each)."""
 FRACTIONAL = 0.02
-
-
-class Branch(NamedTuple):
-    """The arguments of `Node.restrict`."""
-
-    keep: Mask
-    required: Mask
-    opened: int | None = None
 
 
 class Tree:
@@ -126,23 +116,21 @@ class Tree:
 
         The budget stretches, up to tenfold, as the root's gap closes.
         """
-        best, order, begun = self.best, count(), self.work
-        waiting: list[tuple[float, int, Node, Branch]] = []
+        best, waiting, begun = self.best, Backlog(root), self.work
         node: Node | None = root
         while True:
             if node is None:
-                best.prove(waiting[0][0] if waiting else math.inf)
-                if not waiting:
-                    return
-                _, _, parent, branch = heapq.heappop(waiting)
-            else:
-                parent, (branch, other) = node, self.branches(node)
-                heapq.heappush(waiting, (node.lower, next(order), node, other))
+                best.prove(waiting.lower)
             open_share = (best.upper - best.lower) / max(best.upper - root.lower, best.step)
             if best.finished() or (self.work - begun) * max(open_share, 0.1) > budget:
                 return
-            node = parent.restrict(*branch) if parent.lower <= best.cutoff else None
-            node = node and self.tighten(node, NODE_EPOCHS)
+            if node is None:
+                node = waiting.pop()
+            else:
+                branch, other = self.branches(node)
+                waiting.push(node, other)
+                node = node.restrict(*branch)
+            node = self.tighten(node, NODE_EPOCHS) if node and node.lower <= best.cutoff else None
 
     def dive(self, root: Node) -> None:
         """Look for a good assignment by settling, round after round, the choices that are nearest to settled."""

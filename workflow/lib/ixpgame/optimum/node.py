@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ixpgame.game.model import Floats, Mask, totals
+from ixpgame.game.model import Floats, Ints, Mask, totals
 from ixpgame.optimum.primal_dual import Iterate, Steps, advance, dual_terms
 from ixpgame.optimum.problem import SUM_ERROR, Problem
 
@@ -52,7 +52,7 @@ class Node:
         amount = arrays.weight * (0.5 if arrays.multi else 1.0)
         return cls(problem, Iterate(np.zeros(options), np.zeros(options), amount, np.zeros(len(problem.link_pair))))
 
-    def restrict(self, keep: Mask, required: Mask, opened: int | None = None) -> Node | None:
+    def restrict(self, keep: Mask, required: Mask, opened: int | Ints | None = None) -> Node | None:
         restricted = self.problem.restrict(keep, required, opened)
         if restricted is None:
             return None

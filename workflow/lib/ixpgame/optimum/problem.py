@@ -87,8 +87,8 @@ class Problem:
         assignment[self.connection[chosen]] = True
         return assignment
 
-    def restrict(self, keep: Mask, required: Mask, opened: int | None = None) -> tuple[Problem, Kept] | None:
-        """Keep only some options, require some groups and open a facility; None if a required group is left empty."""
+    def restrict(self, keep: Mask, required: Mask, opened: int | Ints | None = None) -> tuple[Problem, Kept] | None:
+        """Keep only some options, require some groups and open facilities; None if a required group is left empty."""
         old = self.arrays
         choices = np.bincount(self.group[keep], minlength=len(required))
         if (required & (choices == 0)).any():
