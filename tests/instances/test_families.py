@@ -7,8 +7,8 @@ import pytest
 
 import ixpgame
 from ixpgame.files.writer import game_to_dict
-from ixpgame.instances.stage import generator
-from ixpgame.study.families import FAMILIES
+from ixpgame.instances.generators import generator
+from ixpgame.study.families import FAMILIES, NETWORK_NODES
 from samples import SHARED, needs_shared
 
 
@@ -51,6 +51,10 @@ def test_real_networks_are_priced_as_documented(network, nodes):
     assert (len(game.agents), len(game.facilities)) == (nodes, 4)
     assert 2 * game.pair_cost.sum() / nodes == pytest.approx(2 * game.connection_cost.mean(), rel=0.02)
     assert np.all((game.positions.agents[:, 1] > 25) & (game.positions.agents[:, 1] < 62))  # latitudes come second
+
+
+def test_the_listed_networks_have_their_sizes():
+    assert {name: len(make("sndlib", network=name).agents) for name in NETWORK_NODES} == NETWORK_NODES
 
 
 @needs_shared

@@ -20,7 +20,7 @@ def test_thinning_keeps_every_outlier():
 
 def test_the_tradeoff_shows_proven_games_as_points_and_the_others_as_intervals():
     games = pd.DataFrame(
-        {"family": "random", "pos": [1.2, np.nan], "pos_lower": [1.2, 1.1], "pos_upper": [1.2, 1.5], "optimum": 10.0}
+        {"family": "random", "pos": [1.2, np.nan], "pos_lower": [1.2, 1.1], "pos_upper": [1.2, 1.5], "held": 10.0}
     ).assign(delta=[1.0, 2.0], delta_ratio=[0.1, 0.2], optimum_proven=True)
     axes = Figure().subplots()
     draw_tradeoff(games, axes)

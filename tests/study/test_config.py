@@ -5,7 +5,7 @@ import yaml
 
 from ixpgame.errors import InputError
 from ixpgame.study import resources
-from ixpgame.study.config import Config, Experiment, Frontier, Rounding, read_config
+from ixpgame.study.config import Config, Experiment, Frontier, Rounding, read_config, refuse_repeated_keys
 from ixpgame.study.families import FAMILIES
 from ixpgame.study.plan import Plan
 from studies import ROOT, planned
@@ -31,7 +31,15 @@ def preset(name):
         (one(family="random", parameters={"agent": 3}), "parameters.agent: unknown key; did you mean 'agents'?"),
         (one(family="random", parameters={"peering": [1, -1]}), "parameters.peering: Input should be greater"),
         (one(family="random", parameters={"peering": []}), "the list is empty"),
-        (one(family="random", map={"peering": 7}), "the grid has no game"),
+        (one(family="tight") | {"solver": "hihgs"}, "solver: the solver 'hihgs' is not available"),
+        (one(family="tight") | {"time_limit": True}, "time_limit: expected a number, not true"),
+        (one(family="random", parameters={"peering": True}), "peering: expected a number"),
+        (one(family="random", parameters={"degree": 20}), "parameters: degree is 20, and can be at most 9"),
+        (one(family="sndlib", parameters={"exchanges": 23}), "at most 22"),
+        (one(family="files", parameters={"path": "~a.json"}), "~a.json: no such file"),
+        (one(family="files", parameters={"path": "a.json", "encoding": "bogus"}), "bogus"),
+        (one(family="random", map=True), "random games have no coordinates"),
+        (one(family="geometric", map={"peering": 7}), "the grid has no game"),
         (one(family="files"), "parameters.path: this key is required"),
         (one(family="files", parameters={"path": "nowhere.json"}), "nowhere.json: no such file"),
         ({"experiments": {"../up": {"family": "tight"}}}, "a name has up to 64 letters"),
@@ -42,6 +50,12 @@ def preset(name):
 def test_a_bad_config_names_key_and_cause(config, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         planned(config)
+
+
+def test_a_copied_experiment_is_not_lost(tmp_path):
+    (tmp_path / "config.yaml").write_text("experiments:\n  a: {family: tight}\n  a: {family: random}\n")
+    with pytest.raises(InputError, match="line 3: the key 'a' is repeated"):
+        refuse_repeated_keys([tmp_path / "config.yaml"])
 
 
 def test_numbers_may_come_as_text_and_name_the_same_games():

@@ -51,6 +51,8 @@ def test_the_tradeoff_is_reported_in_multi_mode_and_not_enforced(results):
         ("3/7", "single", "payments", {"delta": 0.25}),
         ("3/7", "single", "payments", {"witness_potential": 9}),
         ("7.1", "single", "approximations", {"expected_cost": 2.3}),
+        ("7.1", "single", "approximations", {"mean_cost": 110}),
+        ("7.2", "multi", "approximations", {"relaxation": 2, "relaxation_lower_bound": 2}),
         ("7.2", "multi", "approximations", {"worst_cost": 2.3}),
         ("7.3", "multi", "approximations", {"successes": 0}),
     ],

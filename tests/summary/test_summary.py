@@ -80,12 +80,19 @@ def test_confidence_intervals_are_students_over_seeds(results):
     samples = {"all": games.groupby("seed").pos.mean(), **dict(list(games.groupby("parameters").pos))}
     for row in rows.query("quantity == 'pos'").itertuples():
         expected = stats.ttest_1samp(samples.pop(row.parameters), 0).confidence_interval()
-        assert (row.ci_lower, row.ci_upper) == pytest.approx(tuple(expected))
+        assert (row.ci_lower, row.ci_upper) == pytest.approx((max(expected.low, 1), expected.high))
     assert not samples
     share = rows.query("quantity == 'pos_above_1.02' and value == 1").iloc[0]
     wilson = stats.binomtest(int((games.query("value == 1").pos > 1.02).sum()), 6).proportion_ci(method="wilson")
     assert (share.ci_lower, share.ci_upper) == pytest.approx(tuple(wilson))
     assert table(results, "statistics").query("experiment == 'tight'").ci_lower.isna().all()
+
+
+def test_a_gap_leaves_the_rounded_points_as_they_are(tmp_path):
+    experiment = {"family": "geometric", "seeds": 8, "parameters": {"agents": 15, "facilities": 4, "peering": 1.2}}
+    for gap in (0, 0.05):
+        run_in_process({"modes": "multi", "gap": gap, "experiments": {"e": experiment}}, tmp_path / str(gap))
+    assert table(tmp_path / "0", "roundings").mean_cost.equals(table(tmp_path / "0.05", "roundings").mean_cost)
 
 
 def test_a_printed_interval_contains_the_true_one():

@@ -68,6 +68,8 @@ def test_a_hard_game_is_marked_unproven_with_bounds_and_counted(tmp_path):
     pos = table(tmp_path, "statistics").query("quantity == 'pos' and parameters == 'all'").iloc[0]
     assert (pos.games, pos.unproven, pos.mean_upper) == (2, 2, pytest.approx(summary.pos_upper.mean()))
     assert pos.isna()["mean"]
+    audited = table(tmp_path, "audit").set_index("theorem").loc["4.3"]
+    assert (audited.games, audited.unproven, audited.isna().closest) == (2, 2, True)
 
 
 def test_a_failure_names_the_game(tmp_path, monkeypatch):

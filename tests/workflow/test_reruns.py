@@ -102,7 +102,7 @@ def test_a_fresh_checkout_elsewhere_has_nothing_to_do(study, tmp_path):
         ("equilibrium/construction.py", ("equilibrium",), LAST),
         ("approximations/threshold.py", ("approximations",), LAST),
         ("optimum/branching.py", STAGES[1:], LAST),
-        ("instances/geometric.py", STAGES, LAST),
+        ("instances/store.py", STAGES, LAST),
     ],
 )
 def test_editing_code_reruns_its_stage_and_what_follows(study, source, stages, others):
@@ -111,11 +111,15 @@ def test_editing_code_reruns_its_stage_and_what_follows(study, source, stages, o
 
 
 @pytest.mark.parametrize(
-    ("path", "old", "new"),
-    [(HOSTILE, b'"cost": ', b'"cost": 1'), ("workflow/lib/ixpgame/files/reader.py", b"\n", b"\n\n")],
+    ("experiment", "path", "old", "new"),
+    [
+        ("mine", HOSTILE, b'"cost": ', b'"cost": 1'),
+        ("mine", "workflow/lib/ixpgame/files/reader.py", b"\n", b"\n\n"),
+        ("drawn", "workflow/lib/ixpgame/instances/geometric.py", b"PORT = ", b"PORT = 1"),
+    ],
 )
-def test_editing_a_game_or_its_reader_reruns_that_game(study, path, old, new):
-    mine = [key for key in planned(CONFIG).shards if key.startswith("mine/")]
+def test_editing_a_game_or_what_makes_it_reruns_that_game(study, experiment, path, old, new):
+    mine = [key for key, shard in planned(CONFIG).shards.items() if shard.experiment == experiment]
     with edited(study.folder / path, lambda text: text.replace(old, new, 1)):
         assert study.stale() == jobs(STAGES, mine) | LAST
 

@@ -5,12 +5,13 @@ from snakemake.exceptions import WorkflowError
 
 import ixpgame
 from ixpgame.study import resources as needs
-from ixpgame.study.config import read_config
+from ixpgame.study.config import read_config, refuse_repeated_keys
 from ixpgame.study.digests import code_digest
 from ixpgame.study.locks import clear_stale_lock
 from ixpgame.study.plan import Plan
 
 try:
+    refuse_repeated_keys(workflow.configfiles)
     STUDY = read_config(config, workflow.config_settings.overwrite_config)
     PLAN = Plan(STUDY, fallback=None if OWN_CONFIG.exists() else ROOT)
 except ixpgame.InputError as error:
@@ -53,8 +54,7 @@ def settings(choose=lambda shard: {}):
 
 
 def instances_code(wildcards):
-    readers = () if PLAN.shards[wildcards.shard].paths else ("files", "importers")
-    return code_digest(ROOT / "scripts/instances.py", without=readers)
+    return code_digest(ROOT / "scripts/instances.py", PLAN.shards[wildcards.shard].unused_code())
 
 
 def shards(stage):

@@ -1,6 +1,7 @@
 """The `approximations` stage: the linear program, and every rounding of its point."""
 
 import hashlib
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from ixpgame.solver.limits import Limits
 from ixpgame.storage.columns import COUNT, FLAG, MEMBERSHIPS, NUMBER, TEXT, membership_rows, result_schema, rows_of
 from ixpgame.storage.tables import Row
 
+SOLVED_GAP = 1e-6
+
 FIGURES = {
     "method": TEXT,
     "opening_costs": FLAG,
@@ -24,12 +27,15 @@ FIGURES = {
     "optimum_proven": FLAG,
     "relaxation": NUMBER,
     "relaxation_lower_bound": NUMBER,
+    "relaxation_solved": FLAG,
     "draws": COUNT,
     "mean_cost": NUMBER,
     "worst_cost": NUMBER,
     "expected_cost": NUMBER,
+    "cost_ceiling": NUMBER,
     "ratio_lower": NUMBER,
     "ratio_upper": NUMBER,
+    "worst_ratio_lower": NUMBER,
     "worst_ratio_upper": NUMBER,
     "relaxation_ratio": NUMBER,
     "guarantee": NUMBER,
@@ -52,11 +58,12 @@ def approximation_row(solved: Solved, draws: int, seed: int, limits: Limits) -> 
 def _rounded(
     solved: Solved, game: Game, optimum: Bounded, rng: np.random.Generator, draws: int, limits: Limits
 ) -> list[Row]:
-    relaxed, rows = relax(game, solved.mode, limits), []
+    relaxed, rows = relax(game, solved.mode, replace(limits, gap=0.0)), []  # the algorithms round an optimal point
     found = roundings(game, solved.mode, relaxed.point, rng, draws)
     # An unproven optimum may lie above a rounding.
     above = optimum.cost if optimum.proven else min(optimum.cost, *(float(r.costs.min()) for r in found.values()))
     below = optimum.cost if optimum.proven else max(optimum.lower_bound, relaxed.lower_bound)
+    ceiling = float(game.opening_cost.sum() + game.connection_cost[relaxed.point > 0].sum() + 2 * game.pair_cost.sum())
     for method, rounding in found.items():
         mean, worst, guarantee = float(rounding.costs.mean()), float(rounding.costs.max()), rounding.guarantee
         allowed = (guarantee or 0) * max(above, relaxed.value) * (1 + PROVEN_GAP)
@@ -68,14 +75,17 @@ def _rounded(
                 "optimum_proven": optimum.proven,
                 "relaxation": relaxed.value,
                 "relaxation_lower_bound": relaxed.lower_bound,
+                "relaxation_solved": relaxed.gap <= SOLVED_GAP,
                 "draws": len(rounding.costs),
                 "mean_cost": mean,
                 "worst_cost": worst,
                 "expected_cost": expected_cost(game, relaxed.point)
                 if method == "kleinberg_tardos" and guarantee
                 else None,
+                "cost_ceiling": ceiling,
                 "ratio_lower": ratio(mean, above),
                 "ratio_upper": ratio(mean, below),
+                "worst_ratio_lower": ratio(worst, above),
                 "worst_ratio_upper": ratio(worst, below),
                 "relaxation_ratio": ratio(mean, relaxed.lower_bound),
                 "guarantee": guarantee,

@@ -2,30 +2,12 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator, Mapping
-from importlib import import_module
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ixpgame.game.model import Game
+from ixpgame.instances.generators import generator
 from ixpgame.instances.store import game_columns
 from ixpgame.storage.tables import Row
-
-_MODULES = {
-    "tight": "tight",
-    "random": "graphs",
-    "preferential": "graphs",
-    "planted": "graphs",
-    "geometric": "geometric",
-    "set_cover": "gaps",
-    "frustrated": "gaps",
-    "multiway_cut": "gaps",
-    "sndlib": "sndlib",
-}
-"""Each has a function `<family>_game`. Only the one in use is imported, as networkx takes longer than most shards."""
-
-
-def generator(family: str) -> Callable[..., Game]:
-    return getattr(import_module(f"ixpgame.instances.{_MODULES[family]}"), f"{family}_game")
 
 
 def generated_rows(shard: Mapping[str, Any]) -> Iterator[Row]:

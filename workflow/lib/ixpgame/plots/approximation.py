@@ -44,7 +44,9 @@ def draw_approximation(rows: pd.DataFrame, ax: Axes) -> None:
         costs = ("\nopening costs" if key[0] else "\nfree facilities") if single else ""
         labels.append(NAMES.get(method, method) + costs + "\n+ clean-up" * cleaned)
         heights = part[["family", "ratio_lower", "ratio_upper"]].assign(height=np.log(part.ratio_lower))
-        dots = thinned(heights[np.isfinite(heights.height)], ["height"], CELL, ["family"]).astype({"family": "str"})
+        dots = thinned(heights[np.isfinite(heights.height) & part.optimum_proven], ["height"], CELL, ["family"]).astype(
+            {"family": "str"}
+        )
         if len(dots):
             dots["x"] = x + rng.uniform(-0.28, 0.28, len(dots))
             look = {"s": 9, "linewidth": 0, "alpha": 0.8, "rasterized": True, "legend": False}
@@ -52,14 +54,15 @@ def draw_approximation(rows: pd.DataFrame, ax: Axes) -> None:
         unproven = thinned(heights[~part.optimum_proven], ["ratio_lower", "ratio_upper"], 5 * CELL)
         spots = x + rng.uniform(-0.28, 0.28, len(unproven))
         ax.vlines(spots, unproven.ratio_lower, unproven.ratio_upper.clip(upper=1e6), "0.4", lw=0.6, rasterized=True)
-        worst = part.worst_ratio_upper[part.optimum_proven & np.isfinite(part.worst_ratio_upper)].max()
+        worst, beyond = part.worst_ratio_lower[np.isfinite(part.worst_ratio_lower)].max(), part.worst_ratio_upper.max()
         ax.plot(x, worst, color="0.1", marker="v", markersize=4)
+        ax.plot([x, x], [worst, min(beyond, 1e6)], color="0.1", linewidth=1.2)
         guarantees = part.groupby("family", observed=True).guarantee.min().dropna()
         for place, (family, guarantee) in enumerate(guarantees.items()):
             left, width = x - 0.4 + 0.8 * place / len(guarantees), 0.8 / len(guarantees)
             ax.plot([left, left + width], [guarantee] * 2, color=colours[family], linewidth=2, solid_capstyle="butt")
         top = np.nanmax([top, worst, guarantees.max()])
-        labels[-1] += f"\n{(part.ratio_upper < 1 + 1e-9).mean():.0%} optimal"
+        labels[-1] += f"\n{'' if part.optimum_proven.all() else '≥ '}{(part.ratio_upper < 1 + 1e-9).mean():.0%} optimal"
     ax.set_yscale("log")
     ticks = (1, 1.1, 1.25, 1.5, 2, 3) if top < 4 else (1, 1.5, 2, 3, 5, 10, 20, 50, 100, 200)
     ax.set_yticks(ticks, [f"{tick:g}" for tick in ticks])

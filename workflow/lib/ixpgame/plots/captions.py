@@ -5,7 +5,7 @@ The report reads a caption as a template in reStructuredText, so none contains a
 
 import pandas as pd
 
-from ixpgame.summary.display import interval, number
+from ixpgame.summary.display import at_least, interval, number
 from ixpgame.summary.statistics import NOTABLE_POS
 
 
@@ -15,6 +15,10 @@ def _modes(rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
 
 def _largest(rows: pd.DataFrame, quantity: str) -> str:
     return interval(rows[f"{quantity}_lower"].max(), rows[f"{quantity}_upper"].max())
+
+
+def _count(known: pd.Series, proven: pd.Series) -> str:
+    return at_least(f"{known.sum():,} of {len(known):,}", proven.all())
 
 
 def pos_caption(summary: pd.DataFrame) -> str:
@@ -34,13 +38,14 @@ def tradeoff_caption(summary: pd.DataFrame) -> str:
         "The subsidy Δ that holds a game's optimum, as a share of its cost, against its price of stability. In single "
         "mode the dashed line is the paper's bound and the solid line this project's. Neither binds multi mode."
     ) + "".join(
-        f" In {mode} mode {games.breaks_tradeoff.sum():,} of {len(games):,} games lie above the dashed line, and the "
+        f" In {mode} mode {_count(games.breaks_tradeoff, games.pos.notna())} games lie above the dashed line, and the "
         f"largest Δ / optimum at a proven optimum is {number(games.delta_ratio.max()) or 'unknown'}."
         for mode, games in _modes(summary)
     )
 
 
 def approximation_caption(roundings: pd.DataFrame) -> str:
+    unsolved = (~roundings.relaxation_solved).sum()
     worst = ", ".join(
         f"{_largest(rows, 'ratio')} for ``{method}``"
         for method, rows in roundings.groupby("method", observed=True, sort=False)
@@ -49,7 +54,7 @@ def approximation_caption(roundings: pd.DataFrame) -> str:
         "Each rounding's mean cost on a game over that game's optimum. Games that coincide are drawn once. A bar is "
         "the paper's guarantee for a family, at its smallest; there is none for single mode with "
         f"opening costs. The largest ratios are {worst}."
-    )
+    ) + (f" In {unsolved:,} of the roundings the linear program stopped short of its optimum." if unsolved else "")
 
 
 def alpha_caption(constructions: pd.DataFrame) -> str:
@@ -68,7 +73,8 @@ def savings_caption(summary: pd.DataFrame) -> str:
     if games.empty:
         return about + "No game was solved in both modes."
     return about + (
-        f"It is cheaper in {(games.saving_lower > 1e-9).sum():,} of {len(games):,} games, and the mean saving is a "
+        f"It is cheaper in {_count(games.saving_lower > 1e-9, games.saving_lower == games.saving_upper)} games, "
+        f"and the mean saving is a "
         f"share of {interval(games.saving_lower.mean(), games.saving_upper.mean(), 3)}. Games that coincide are drawn "
         "once, and a line is an unproven game's interval."
     )
@@ -90,5 +96,6 @@ def extremes_caption(finds: pd.DataFrame, mode: str) -> str:
     return (
         f"The {len(rows)} most extreme games found in {mode} mode, one for each goal, as graphs with their costs. "
         f"Each has at most {rows.agents.max()} agents and {rows.facilities.max()} facilities, and was verified by "
-        "brute force in exact arithmetic."
+        "brute force in exact arithmetic. A rounding's figure is for the fractional point that this library's solver "
+        "gives, which need not be a vertex."
     )

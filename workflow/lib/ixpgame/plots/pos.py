@@ -88,6 +88,11 @@ def _draw_series(ax: Axes, x: Any, part: pd.DataFrame, colour: Any, label: str, 
         ax.fill_between(x, part.ci_lower, part.ci_upper, color=colour, alpha=0.2, linewidth=0)
     else:
         ax.vlines(x, part.ci_lower, part.ci_upper, color=colour, alpha=0.2, linewidth=8)
-    ax.plot(x, part.max_lower.where(part.games > 1), color=colour, marker="_", linestyle="")
-    for lower, upper, width in ((part.mean_lower, part.mean_upper, 2), (part.built_lower, part.built_upper, 0.7)):
+    for largest in (part.max_lower, part.max_upper):
+        ax.plot(x, largest.where(part.games > 1), color=colour, marker="_", linestyle="")
+    for lower, upper, width in (
+        (part.mean_lower, part.mean_upper, 2),
+        (part.built_lower, part.built_upper, 0.7),
+        (part.max_lower, part.max_upper, 0.7),
+    ):
         ax.vlines(x[upper > lower], lower[upper > lower], upper[upper > lower], color="C3", linewidth=width)

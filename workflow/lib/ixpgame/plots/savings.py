@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 
 from ixpgame.plots.points import thinned
 from ixpgame.plots.style import family_colours, short
+from ixpgame.summary.display import at_least
 
 CELL = 0.001
 
@@ -28,7 +29,8 @@ def draw_savings(games: pd.DataFrame, ax: Axes) -> None:
         return
     colours, rng, labels = family_colours(games.family.unique()), np.random.default_rng(0), []
     for y, (experiment, part) in enumerate(games.groupby("experiment", observed=True, sort=False)):
-        labels.append(f"{short(str(experiment))} ({(part.saving_lower > 1e-9).mean():.0%} of games save)")
+        share = at_least(f"{(part.saving_lower > 1e-9).mean():.0%}", part.saving_lower.equals(part.saving_upper))
+        labels.append(f"{short(str(experiment))} ({share} of games save)")
         dots = thinned(part, ["saving_lower", "saving_upper"], CELL)
         heights, colour = y + rng.uniform(-0.28, 0.28, len(dots)), colours[part.family.iloc[0]]
         ax.hlines(heights, dots.saving_lower, dots.saving_upper, color=colour, linewidth=0.6, rasterized=True)

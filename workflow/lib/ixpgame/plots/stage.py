@@ -15,8 +15,11 @@ from ixpgame.plots.style import paper_style, save_figure
 from ixpgame.plots.tradeoff import tradeoff_figure
 from ixpgame.storage.frames import read_frame
 
-_SUMMARY = "experiment family mode pos pos_lower pos_upper optimum optimum_proven delta delta_ratio breaks_tradeoff"
-_ROUNDINGS = "family mode method opening_costs optimum_proven ratio_lower ratio_upper worst_ratio_upper guarantee"
+_SUMMARY = "experiment family mode pos pos_lower pos_upper held optimum_proven delta delta_ratio breaks_tradeoff"
+_ROUNDINGS = (
+    "family mode method opening_costs optimum_proven relaxation_solved guarantee "
+    "ratio_lower ratio_upper worst_ratio_lower worst_ratio_upper"
+)
 
 
 def draw_study(results: Path) -> None:

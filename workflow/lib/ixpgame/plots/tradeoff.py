@@ -42,7 +42,7 @@ def draw_tradeoff(games: pd.DataFrame, ax: Axes) -> None:
             shuffled, x="pos", y="delta_ratio", hue="family", hue_order=order, palette=palette, ax=ax, **look
         )
     # Where even the optimum is unproven, the height is that of the best assignment found.
-    open_games = games[games.pos.isna()].assign(height=lambda rows: (rows.delta / rows.optimum).fillna(0))
+    open_games = games[games.pos.isna()].assign(height=lambda rows: (rows.delta / rows.held).fillna(0))
     for known, style, label in ((True, "solid", "PoS unproven"), (False, "dotted", "optimum unproven")):
         part = thinned(open_games[open_games.optimum_proven == known], ["pos_lower", "pos_upper", "height"], 5 * CELL)
         if len(part):

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+import yaml
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, ValidationError
 
 from ixpgame.errors import InputError
+from ixpgame.solver.limits import solver_name
+from ixpgame.study.families import NoFlagsForNumbers
 
 
 def _listed(value: Any) -> Any:
@@ -28,7 +32,10 @@ Seconds = Annotated[float, Field(gt=0, le=1e7)]
 Gap = Annotated[float, Field(ge=0, lt=1)]
 
 
-class _Section(BaseModel):
+Solver = Annotated[str, AfterValidator(solver_name)]
+
+
+class _Section(NoFlagsForNumbers):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
@@ -36,12 +43,12 @@ class Experiment(_Section):
     """The keys that default to None take the study's value."""
 
     family: str
-    parameters: dict[str, Any] = {}
+    parameters: dict[str, Any] = Field(default={})
     seeds: Positive | None = None
     map: bool | dict[str, Any] = False
     modes: Modes | None = None
     shard_size: Positive | None = None
-    solver: str | None = None
+    solver: Solver | None = None
     time_limit: Seconds | None = None
     gap: Gap | None = None
 
@@ -59,10 +66,10 @@ class Frontier(_Section):
 class Config(_Section):
     experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
     select: Annotated[list[str], Field(min_length=1), BeforeValidator(_listed)] | None = None
-    modes: Modes = ["single", "multi"]
-    alphas: Alphas = [1.0, 1.1, 1.25, 1.5, 1.75, 2.0]
+    modes: Modes = Field(default=["single", "multi"])
+    alphas: Alphas = Field(default=[1.0, 1.1, 1.25, 1.5, 1.75, 2.0])
     shard_size: Positive = 1000
-    solver: str = "fast"
+    solver: Solver = "fast"
     time_limit: Seconds = 60.0
     gap: Gap = 0.0
     rounding: Rounding = Rounding()
@@ -110,6 +117,20 @@ def read_config(merged: Mapping[str, Any], overrides: Mapping[str, Any] | None =
     return config
 
 
+def refuse_repeated_keys(files: Iterable[str | Path]) -> None:
+    """YAML lets the second of two equal keys replace the first, which would drop a copied experiment."""
+    for file in map(Path, files):
+        waiting = [yaml.compose(file.read_bytes(), yaml.SafeLoader)] if file.suffix in (".yaml", ".yml") else []
+        for node in waiting:
+            if isinstance(node, yaml.MappingNode):
+                seen = set()
+                for key, value in node.value:
+                    if str(key.value) in seen:
+                        raise InputError(f"{file}, line {key.start_mark.line + 1}: the key {key.value!r} is repeated")
+                    seen.add(str(key.value))
+                    waiting.append(value)
+
+
 def described(error: ValidationError, prefix: str, known: Iterable[str]) -> list[str]:
     """A line for each cause, which starts with the key's place in the config."""
     lines = []
@@ -117,11 +138,13 @@ def described(error: ValidationError, prefix: str, known: Iterable[str]) -> list
         place, cause = ".".join(map(str, problem["loc"])), f"{problem['msg']}, not {problem['input']!r}"
         if problem["type"] == "extra_forbidden":
             cause = f"unknown key{suggestion(str(problem['loc'][-1]), known)}"
+        elif problem["type"] == "value_error":
+            cause = str(problem["ctx"]["error"])
         elif problem["type"] == "missing":
             cause = "this key is required"
         elif problem["type"] == "string_pattern_mismatch":
             cause = "a name has up to 64 letters, digits, hyphens and underscores, and starts with a letter or digit"
-        lines.append(f"config: {prefix}{place.removesuffix('.[key]')}: {cause}")
+        lines.append(f"config: {(prefix + place.removesuffix('.[key]')).rstrip('.')}: {cause}")
     return lines
 
 

@@ -24,16 +24,17 @@ def code_digest(script: Path, without: tuple[str, ...] = ()) -> str:
 def code_files(script: Path, without: Collection[str] = ()) -> set[Path]:
     """The library package that has the script's name, and all that it or the script imports from the library.
 
-    Packages in `without` are not followed.
+    Packages and files in `without` are not followed. A module's data, in a text file of the same name, counts with it.
     """
     found: set[Path] = set()
     waiting = [*_imports(script), *(PACKAGE / script.stem).rglob("*.py")]
     while waiting:
         path = waiting.pop()
-        if path not in found and path.relative_to(PACKAGE).parts[0] not in without:
+        name = path.relative_to(PACKAGE)
+        if path not in found and name.parts[0] not in without and name.as_posix() not in without:
             found.add(path)
             waiting += _imports(path)
-    return found
+    return found | {data for path in found if (data := path.with_suffix(".txt")).is_file()}
 
 
 @cache

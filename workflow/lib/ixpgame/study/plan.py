@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from ixpgame.errors import InputError
-from ixpgame.files.sources import game_files
+from ixpgame.files.sources import exists, game_files
 from ixpgame.importers.sources import source_files
+from ixpgame.instances.generators import MODULES
 from ixpgame.study.config import Config, Experiment
 from ixpgame.study.digests import files_digest
 from ixpgame.study.families import FromFile, Parameters
@@ -64,6 +65,12 @@ class Shard:
             "paths": dict(self.paths),
             "content": files_digest(self.files) if self.files else None,
         }
+
+    def unused_code(self) -> tuple[str, ...]:
+        """The parts of the `instances` stage that have no hand in this shard."""
+        own = None if self.paths else MODULES[self.setup.family]
+        others = sorted(f"instances/{module}.py" for module in set(MODULES.values()) - {own})
+        return (*others, *(() if self.paths else ("files", "importers")))
 
     def limits(self) -> dict[str, Any]:
         return {"solver": self.setup.solver, "time_limit": self.setup.time_limit, "gap": self.setup.gap}
@@ -142,18 +149,20 @@ class Plan:
         family = experiment.family
         files = game_files(paths["path"]) if family == "files" else source_files(family, paths["path"])
         if "assignment" in paths:
-            if not paths["assignment"].is_file():
+            if not (exists(paths["assignment"]) and paths["assignment"].is_file()):
                 raise InputError(f"{paths['assignment']}: no such file")
             files.append(paths["assignment"])
         return {key: str(path) for key, path in paths.items()}, tuple(files)
 
     def _locate(self, name: str) -> Path:
-        path = Path(name).expanduser()
-        if self._fallback and not path.exists() and (self._fallback / path).exists():
+        path = Path(name).expanduser() if name.startswith("~/") else Path(name)
+        if self._fallback and not exists(path) and exists(self._fallback / path):
             return self._fallback / path
         return path
 
     def _mapped(self, name: str, experiment: Experiment) -> list[str]:
+        if not next(iter(self.points[name].values())).placed:
+            raise InputError(f"config: experiments.{name}.map: {experiment.family} games have no coordinates")
         chosen = grid_points(name, experiment, experiment.map if isinstance(experiment.map, dict) else None)
         if missing := [label for label in chosen if label not in self.points[name]]:
             raise InputError(f"config: experiments.{name}.map: the grid has no game {missing[0]!r}")

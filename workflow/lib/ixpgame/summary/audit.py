@@ -18,6 +18,7 @@ KEPT = 10
 class Tally:
     theorem: Theorem
     games: int = 0
+    unproven: int = 0
     broken: int = 0
     culprits: list[tuple[str, str]] = field(default_factory=list)
     """Experiment and instance."""
@@ -34,9 +35,11 @@ class Tally:
         self.games += found.instance.nunique()
         self.broken += len(broken)
         self.culprits += list(zip(broken.experiment, broken.instance, strict=True))[: KEPT - len(self.culprits)]
-        nearest = found.iloc[found.nearness.fillna(math.inf).argmax()]
-        if self.nearest is None or nearest.nearness > self.nearest.nearness:
-            self.nearest = nearest
+        self.unproven += found[~found.exact].instance.nunique()
+        if len(exact := found[found.exact]):
+            nearest = exact.iloc[exact.nearness.fillna(math.inf).argmax()]
+            if self.nearest is None or nearest.nearness > self.nearest.nearness:
+                self.nearest = nearest
         if "draws" in found:
             self.successes += int(found.successes.sum())
             self.draws += int(found.draws.sum())
@@ -51,7 +54,7 @@ class Tally:
     def row(self) -> Row:
         theorem, nearest = self.theorem, self.nearest
         row = {"theorem": theorem.number, "mode": theorem.mode, "claim": theorem.claim, "enforced": theorem.enforced}
-        row |= {"games": self.games, "broken": self.broken}
+        row |= {"games": self.games, "unproven": self.unproven, "broken": self.broken}
         if nearest is not None:
             row |= {"closest": nearest["value"], **nearest[["bound", "experiment", "instance"]]}
         if self.draws:

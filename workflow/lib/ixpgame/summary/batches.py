@@ -28,7 +28,7 @@ _COLUMNS = {
 }
 _RENAMED = {
     "optimum": {"cost": "start", "lower_bound": "optimum_lower_bound", "proven": "start_proven"},
-    "payments": {"cost": "optimum"},
+    "payments": {"cost": "held"},
 }
 _NESTED = {
     "approximations": ("roundings", list(ROUNDING_FIGURES)),
@@ -40,7 +40,7 @@ _NESTED = {
 class Batch:
     """Some games of one experiment. The `row` of a rounding or construction is its game's position in `games`.
 
-    In `games`, `start` is the cost that the `optimum` stage found, and `optimum` the cost that the payments hold.
+    In `games`, `start` is the cost that the `optimum` stage found, and `held` the cost that the payments hold.
     """
 
     games: pd.DataFrame

@@ -31,6 +31,10 @@ def interval(lower: Any, upper: Any, digits: int = 4) -> str:
     return f"[{number(lower, digits, ROUND_FLOOR)}, {number(upper, digits, ROUND_CEILING) or '∞'}]"
 
 
+def at_least(text: str, exact: bool) -> str:
+    return text if exact else f"at least {text}"
+
+
 def _write(stem: Path, title: str, about: str, rows: list[list[Any]], columns: str) -> None:
     if len(rows) > MOST_ROWS:
         about += f" Only the first {MOST_ROWS} rows are shown."
@@ -43,12 +47,13 @@ def show_audit(stem: Path, audit: pd.DataFrame) -> None:
     for row in audit.reindex(columns=audit.columns.union(["closest", "bound", "instance", "note"])).itertuples():
         verdict = "no games" if not row.games else f"fails in {row.broken:,}" if row.broken else "holds"
         verdict += f" ({row.note})" if pd.notna(row.note) else "" if row.enforced else " (reported only)"
-        figures = [f"{row.games:,}", verdict, number(row.closest), number(row.bound)]
+        figures = [f"{row.games:,}", f"{row.unproven:,}", verdict, number(row.closest), number(row.bound)]
         rows.append([row.theorem, row.mode, row.claim, *figures, row.instance])
     about = (
-        "Each claim, the games on which it was checked, and the one that came nearest to its bound or furthest past."
+        "Each claim, the games on which it was checked, and the proven game that came nearest its bound or furthest "
+        "past it. An unproven game is checked only as far as its bounds allow."
     )
-    _write(stem, "Audit", about, rows, "theorem; mode; claim; games; verdict; closest; bound; game")
+    _write(stem, "Audit", about, rows, "theorem; mode; claim; games; unproven; verdict; closest; bound; game")
 
 
 def show_statistics(stem: Path, statistics: pd.DataFrame) -> None:
@@ -71,7 +76,7 @@ def show_statistics(stem: Path, statistics: pd.DataFrame) -> None:
 def show_real_games(stem: Path, games: pd.DataFrame) -> None:
     rows = [
         [
-            *(row.instance, row.mode, row.agents, row.facilities),
+            *(row.experiment, row.instance, row.mode, row.agents, row.facilities),
             interval(row.optimum if row.optimum_proven else row.optimum_lower_bound, row.optimum, 7),
             interval(row.best_stable if row.best_stable_proven else row.best_stable_lower_bound, row.best_stable, 7),
             interval(row.pos_lower, row.pos_upper),
@@ -79,22 +84,23 @@ def show_real_games(stem: Path, games: pd.DataFrame) -> None:
         ]
         for row in games.itertuples()
     ]
-    about = f"Games from measured traffic and from files. {_INTERVALS} The payments hold the best assignment found."
-    columns = "game; mode; agents; facilities; optimum; best stable; PoS; Δ; Δ / optimum; paid peering"
+    about = f"Games from measured traffic and from files. {_INTERVALS} "
+    about += "Where the optimum is unproven, the payments hold the assignment at which its search ended."
+    columns = "experiment; game; mode; agents; facilities; optimum; best stable; PoS; Δ; Δ / optimum; paid peering"
     _write(stem, "Real games", about, rows, columns)
 
 
 def show_checks(stem: Path, checks: pd.DataFrame) -> None:
     rows = [
         [
-            *(row.instance, row.mode, number(row.cost, 7), interval(row.ratio_lower, row.ratio_upper)),
+            *(row.experiment, row.instance, row.mode, number(row.cost, 7), interval(row.ratio_lower, row.ratio_upper)),
             *("yes" if row.stable else "no", int(row.restless_agents), int(row.short_facilities)),
             number(row.subsidy, 7) or "none suffices",
         ]
         for row in checks.itertuples()
         if row.admissible
     ]
-    columns = "game; mode; cost; cost / optimum; stable; agents that would move; facilities short of money; subsidy"
+    columns = "experiment; game; mode; cost; cost / optimum; stable; would move; facilities short; subsidy"
     _write(stem, "Observed memberships", f"Given assignments against the optimum. {_INTERVALS}", rows, columns)
 
 

@@ -23,9 +23,9 @@ def ratios(cost: Any, reference: Any) -> Floats:
 
 def add_figures(batch: Batch) -> None:
     games = batch.games
-    games["optimum_lower_bound"] = np.minimum(games.optimum_lower_bound, games.optimum)
-    games["optimum_proven"] = proven = games.optimum_lower_bound >= games.optimum * (1 - PROVEN_GAP)
-    above = games.optimum.where(proven, np.minimum(games.optimum, games.best_stable))
+    games["optimum_proven"] = proven = games.optimum_lower_bound >= games.held * (1 - PROVEN_GAP)
+    games["optimum"] = above = games.held.where(proven, np.minimum(games.held, games.best_stable))
+    games["optimum_lower_bound"] = np.minimum(games.optimum_lower_bound, games.held)
     below = games.optimum.where(proven, games.optimum_lower_bound)
     stable_below = games.best_stable.where(games.best_stable_proven, games.best_stable_lower_bound)
 

@@ -21,6 +21,7 @@ SHARE = f"pos_above_{NOTABLE_POS}"
 WHOLE = "all"
 """In the column `parameters`, for the rows about a whole experiment."""
 
+_RANGES: dict[str, tuple[int, int | None]] = {"pos": (1, 2), "saving": (0, 1), "delta_ratio": (0, 1)}
 _GROUP = ["experiment", "family", "mode"]
 _SHARED = [*_GROUP, *PLACE, "seed"]
 
@@ -45,13 +46,16 @@ def _quantities(summary: Path, roundings: Path) -> Iterator[tuple[str, pd.DataFr
     delta = read_frame(summary, ["delta_ratio"]).delta_ratio
     yield "delta_ratio", rows, delta.fillna(0.0), delta.fillna(1.0)  # of an unknown optimum, nothing more is known
 
-    rows = read_frame(roundings, [*_SHARED, "method", "opening_costs", "ratio_lower", "ratio_upper"])
+    rows = read_frame(
+        roundings, [*_SHARED, "method", "opening_costs", "relaxation_solved", "ratio_lower", "ratio_upper"]
+    )
     for (method, paid), part in rows.groupby(["method", "opening_costs"], observed=True, sort=False):
-        yield f"{method}{'' if paid else '_free'}", part[_SHARED], part.ratio_lower, part.ratio_upper
+        games = part[_SHARED].assign(unproven=~part.relaxation_solved)
+        yield f"{method}{'' if paid else '_free'}", games, part.ratio_lower, part.ratio_upper
 
 
 def _described(rows: pd.DataFrame, quantity: str) -> pd.DataFrame:
-    rows["unproven"] = rows.lower != rows.upper
+    rows["unproven"] = (rows.lower != rows.upper) | rows.get("unproven", False)
     by_point = _summarised(rows, [*_GROUP, "parameters"], quantity, parameter="first", value="first", series="first")
     whole = _summarised(rows, _GROUP, quantity).assign(parameters=WHOLE)
     table = pd.concat([whole, by_point], ignore_index=True).assign(quantity=quantity)
@@ -78,7 +82,9 @@ def _summarised(rows: pd.DataFrame, keys: list[str], quantity: str, **kept: str)
             table[f"ci_{end}"] = _wilson(mean, count, sign)
         else:
             margin = stdtrit(count - 1, QUANTILE) * seeds[end].std().reindex(table.index) / np.sqrt(count)
-            table[f"ci_{end}"] = (mean + sign * margin).mask(np.isinf(mean), mean)
+            table[f"ci_{end}"] = (
+                (mean + sign * margin).mask(np.isinf(mean), mean).clip(*_RANGES.get(quantity, (1, None)))
+            )
     return table.reset_index()
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtr
+from scipy.special import bdtr, rel_entr
 
 from ixpgame.approximations.correlated import SUCCESS_RATE
 from ixpgame.frontier.bounds import TRADEOFF_CONSTANT
@@ -15,7 +15,7 @@ from ixpgame.summary.batches import Batch
 from ixpgame.summary.figures import PAPER_CONSTANT, SLACK, ratios
 
 UNLIKELY = 1e-9
-"""A success rate breaks Theorem 7.3 when a true rate of 0.7 would give so few successes with at most this chance."""
+"""Random draws break a theorem when it gives them at most this chance."""
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,12 @@ class Theorem:
     enforced: bool = True
 
 
-def _measured(rows: pd.DataFrame, value: Any, bound: Any, sound: Any = True) -> pd.DataFrame:
-    """The claim is `value ≤ bound`, and whatever else `sound` says. A missing value breaks it."""
-    found = rows[["experiment", "instance", "mode"]].assign(value=value, bound=bound, sound=sound)
+def _measured(rows: pd.DataFrame, value: Any, bound: Any, sound: Any = True, exact: Any = True) -> pd.DataFrame:
+    """The claim is `value ≤ bound`, and whatever else `sound` says. A missing value breaks it.
+
+    Where a term is not `exact`, the value is taken on the side that favours the claim.
+    """
+    found = rows[["experiment", "instance", "mode"]].assign(value=value, bound=bound, sound=sound, exact=exact)
     found["broken"] = ~((found.value <= found.bound * (1 + SLACK) + SLACK) & found.sound)
     found["nearness"] = np.where(np.isinf(found.bound), found.value, ratios(found.value, found.bound))
     return found
@@ -47,26 +50,26 @@ def _proven(batch: Batch) -> pd.DataFrame:
 def _minimiser(batch: Batch) -> pd.DataFrame:
     games = batch.games[batch.games.free_facilities & batch.games.potential_proven]
     stays = games.potential_descent <= SLACK * games.potential
-    return _measured(games, ratios(games.potential_minimiser, games.optimum), 2, stays)
+    return _measured(games, ratios(games.potential_minimiser, games.optimum), 2, stays, games.optimum_proven)
 
 
 def _anarchy(batch: Batch) -> pd.DataFrame:
     games = batch.games
     dearest = games[["equilibrium", "potential_minimiser", "best_stable"]].max(axis=1)
-    return _measured(games, games.poa_lower, np.inf, _within(dearest, games.worst_stable))
+    return _measured(games, games.poa_lower, np.inf, _within(dearest, games.worst_stable), games.optimum_proven)
 
 
 def _construction(batch: Batch) -> pd.DataFrame:
     games, built = batch.games, batch.constructions
     falls = built[built.alpha == 1].potential_falls.to_numpy()
     ordered = _within(games.optimum_lower_bound, games.best_stable) & _within(games.best_stable, games.equilibrium)
-    return _measured(games, ratios(games.equilibrium, games.start), 2, falls & ordered)
+    return _measured(games, ratios(games.equilibrium, games.start), 2, falls & ordered, games.start_proven)
 
 
 def _approximate_stability(batch: Batch) -> pd.DataFrame:
     built = batch.constructions[batch.constructions.alpha > 1]
-    start = batch.games.start.to_numpy()[built.row]
-    found = _measured(built, ratios(built.cost, start), 2 / built.alpha, built.potential_falls)
+    start, proven = (column.to_numpy()[built.row] for column in (batch.games.start, batch.games.start_proven))
+    found = _measured(built, ratios(built.cost, start), 2 / built.alpha, built.potential_falls, proven)
     found.loc[built.alpha == 2, "nearness"] = 0.0  # there every game meets the bound of 1, which says nothing
     return found
 
@@ -87,7 +90,7 @@ def _tradeoff(constant: float, witness: float | None = None) -> Callable[[Batch]
     def measure(batch: Batch) -> pd.DataFrame:
         games = _proven(batch)
         sound = _within(games.witness_potential, witness * games.response_cost) if witness else True
-        return _measured(games, games.delta_ratio, 1 - constant * games.pos_lower, sound)
+        return _measured(games, games.delta_ratio, 1 - constant * games.pos_lower, sound, games.best_stable_proven)
 
     return measure
 
@@ -96,14 +99,29 @@ def _method(batch: Batch, name: str) -> pd.DataFrame:
     return batch.roundings[(batch.roundings.method == name) & batch.roundings.guarantee.notna()]
 
 
+def _rounded(rows: pd.DataFrame, cost: pd.Series, sound: Any = True) -> pd.DataFrame:
+    """The linear program must lie below the optimum, and the roundings above it.
+
+    A point that the time limit left short of optimal is promised only a multiple of its own cost.
+    """
+    reference = rows.optimum.where(rows.relaxation_solved, np.maximum(rows.optimum, rows.relaxation))
+    ordered = _within(rows.relaxation_lower_bound, rows.optimum) & _within(rows.optimum, rows.mean_cost)
+    exact = rows.optimum_proven & rows.relaxation_solved
+    return _measured(rows, ratios(cost, reference), rows.guarantee, ordered & sound, exact)
+
+
 def _kleinberg_tardos(batch: Batch) -> pd.DataFrame:
+    """The theorem is about the expectation. Chernoff's bound for bounded draws says if the draws can have that one."""
     rows = _method(batch, "kleinberg_tardos")
-    return _measured(rows, ratios(rows.expected_cost, rows.relaxation), rows.guarantee)
+    drawn, expected = (ratios(cost, rows.cost_ceiling * (1 + SLACK)) for cost in (rows.mean_cost, rows.expected_cost))
+    surprise = rows.draws * (rel_entr(drawn, expected) + rel_entr(1 - drawn, 1 - expected))
+    credible = (np.abs(drawn - expected) <= SLACK) | (surprise <= np.log(2 / UNLIKELY))
+    return _rounded(rows, rows.expected_cost, credible & _within(rows.expected_cost, 2 * rows.relaxation))
 
 
 def _threshold(batch: Batch) -> pd.DataFrame:
     rows = _method(batch, "threshold")
-    return _measured(rows, ratios(rows.worst_cost, np.maximum(rows.optimum, rows.relaxation)), rows.guarantee)
+    return _rounded(rows, rows.worst_cost)
 
 
 def too_few(successes: Any, draws: Any) -> Any:
@@ -113,8 +131,8 @@ def too_few(successes: Any, draws: Any) -> Any:
 def _correlated(batch: Batch) -> pd.DataFrame:
     """Single draws may pass the bound. The nearest is shown, and only the rate can break the theorem."""
     rows = _method(batch, "correlated")
-    found = _measured(rows, ratios(rows.worst_cost, np.maximum(rows.optimum, rows.relaxation)), rows.guarantee)
-    return found.assign(broken=too_few(rows.successes, rows.draws), successes=rows.successes, draws=rows.draws)
+    found = _rounded(rows, rows.worst_cost).assign(successes=rows.successes, draws=rows.draws)
+    return found.assign(broken=too_few(rows.successes, rows.draws) | ~found.sound)
 
 
 def _theorems() -> Iterator[Theorem]:
@@ -135,7 +153,7 @@ def _theorems() -> Iterator[Theorem]:
     yield Theorem("3/7", "single", claim, _tradeoff(float(TRADEOFF_CONSTANT["single"]), 7 / 6))
     claim = "Δ / optimum ≤ 1 − (2/7) PoS; this project's result"
     yield Theorem("2/7", "multi", claim, _tradeoff(float(TRADEOFF_CONSTANT["multi"])), False)
-    claim = "With free facilities Kleinberg–Tardos rounding has expected cost / LP ≤ 2"
+    claim = "With free facilities Kleinberg–Tardos rounding has expected cost / optimum ≤ 2"
     yield Theorem("7.1", "single", claim, _kleinberg_tardos)
     yield Theorem("7.2", "multi", "Threshold rounding has cost / optimum ≤ m + 1", _threshold)
     claim = "Correlated rounding has cost / optimum ≤ 20 ln(10n) with probability 0.7"
