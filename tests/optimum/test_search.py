@@ -7,6 +7,8 @@ from ixpgame import Game, solve
 from ixpgame.game.costs import social_cost
 from ixpgame.optimum import backlog, branching, search
 from ixpgame.optimum.clusters import count_clusters
+from ixpgame.optimum.incumbent import Incumbent
+from ixpgame.optimum.node import Node
 from ixpgame.optimum.problem import Problem
 from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
@@ -111,6 +113,17 @@ def test_branches_beyond_the_room_are_packed_and_lose_nothing(mode, monkeypatch)
         found = find_optimum(game, mode)
         assert found.cost == found.lower_bound == cost
     assert len(packed) >= 20
+
+
+@both_modes
+@pytest.mark.parametrize("dive", [branching.Tree.dive, branching.Tree.dive_by_facilities])
+def test_a_dive_beats_plain_rounding_and_claims_no_bound(mode, dive):
+    best = Incumbent("", Game.from_costs(*hard_cover(1)), mode, Limits(seconds=600))
+    tree = branching.Tree(best)
+    root = tree.root(Node.of(Problem.of(best.game, mode)))
+    lower, upper = best.lower, best.upper
+    dive(tree, root)
+    assert lower == best.lower < best.upper < upper
 
 
 def test_a_gap_stops_the_search():

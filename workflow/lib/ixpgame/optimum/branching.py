@@ -39,8 +39,7 @@ class Tree:
     def urgency(self, node: Node) -> tuple[Floats, Floats]:
         """How much there is to gain by branching on each facility, and failing those on each option."""
         arrays, point = node.problem.arrays, node.iterate.point
-        opened = np.zeros(len(arrays.opening))
-        np.maximum.at(opened, arrays.facility, point)
+        opened = node.opened()
         doubt = np.minimum(opened, 1 - opened)
         stake = arrays.cost + node.problem.reach()
         facility = doubt * (doubt > FRACTIONAL) * (arrays.opening > 0)
@@ -131,6 +130,21 @@ class Tree:
                 waiting.push(node, other)
                 node = node.restrict(*branch)
             node = self.tighten(node, NODE_EPOCHS) if node and node.lower <= best.cutoff else None
+
+    def dive_by_facilities(self, root: Node) -> None:
+        """A slower dive, and often a better one, that first decides which facilities open, the clearest first."""
+        node: Node | None = root
+        while node is not None and not self.best.finished():
+            arrays, opened = node.problem.arrays, node.opened()
+            doubt = np.minimum(opened, 1 - opened)[arrays.opening > 0]
+            if not (doubt > FRACTIONAL).any():
+                self.dive(node)
+                return
+            decided = np.flatnonzero(arrays.opening > 0)[doubt <= np.quantile(doubt[doubt > FRACTIONAL], 0.3)]
+            keep = ~np.isin(arrays.facility, decided[opened[decided] < 0.5])
+            node = node.restrict(keep, arrays.required, decided[opened[decided] >= 0.5])
+            node = node and self.tighten(node, (40,))
+            self.best.prove(0.0)
 
     def dive(self, root: Node) -> None:
         """Look for a good assignment by settling, round after round, the choices that are nearest to settled."""

@@ -110,6 +110,12 @@ class Node:
             wanted = math.sqrt(self.balance * math.sqrt(dual / primal))
             self.balance = min(max(wanted, self.balance / 2, 1e-4), self.balance * 2, 30.0)
 
+    def opened(self) -> Floats:
+        """How far the point opens each facility."""
+        opened = np.zeros(len(self.problem.arrays.opening))
+        np.maximum.at(opened, self.problem.arrays.facility, self.iterate.point)
+        return opened
+
     def bound(self) -> Bound:
         amounts, cheapest, unshared, reduced = dual_terms(self.problem.arrays, self.iterate)
         credit = self.problem.constant + float(amounts.sum())

@@ -18,8 +18,8 @@ DIVE_SIZE = 3_000
 """Options and links from which a dive pays before branching."""
 MANY_CLUSTERS = 10
 """Separate undecided places multiply a search tree. With this many, the integer program's cutting planes do better."""
-SCATTERED_DIVE_SIZE = 30_000
-"""With so many, a dive pays only where that program is slow to start."""
+LARGE_SIZE = 30_000
+"""Options and links from which that program is slow to start, so that more is spent on finding a good assignment."""
 PROGRAM_SIZE = 300_000
 """Options and links beyond which an integer program would only use up memory, so that branching goes on instead."""
 
@@ -47,8 +47,10 @@ def _fast(best: Incumbent) -> None:
     tree = Tree(best)
     node = tree.root(Node.of(with_capped_pairs(best.game, without_useless_connections(best.game, best.mode))))
     scattered = node is not None and _is_scattered(node)
-    if node and node.problem.size > (SCATTERED_DIVE_SIZE if scattered else DIVE_SIZE):
+    if node and node.problem.size > (LARGE_SIZE if scattered else DIVE_SIZE):
         tree.dive(node)
+        if node.problem.size > LARGE_SIZE and node.problem.arrays.opening.any():
+            tree.dive_by_facilities(node)
         node = None if best.finished() else tree.root(node)
     if node and (not scattered or node.problem.size > PROGRAM_SIZE):
         tree.explore(node, branching_budget(node))
