@@ -25,7 +25,7 @@ class Brute:
             reach = [k for k in facilities if (i, k) in connections]
             sizes = range(2 if mode == "single" else len(reach) + 1)
             self.strategies[i] = [frozenset(chosen) for size in sizes for chosen in combinations(reach, size)]
-        self.ranked = cache(self._ranked)
+        self.ranked, self._own = cache(self._ranked), cache(self._own_cost)
 
     def assignments(self):
         for choice in product(*self.strategies.values()):
@@ -33,15 +33,18 @@ class Brute:
 
     def own(self, s, i, strategy=None, pair_factor=1):
         strategy = s[i] if strategy is None else strategy
-        apart = sum(cost for j, cost in self.partners[i].items() if not strategy & s[j])
-        return sum(self.connection[i, k] for k in strategy) + pair_factor * apart
+        return self._own(i, strategy, tuple(j for j in self.partners[i] if not strategy & s[j]), pair_factor)
+
+    def _own_cost(self, i, strategy, apart, pair_factor):
+        cut = sum(self.partners[i][j] for j in apart)
+        return sum(self.connection[i, k] for k in strategy) + exact(pair_factor) * cut
 
     def cost(self, s, pair_factor=1):
         opened = set().union(*s.values())
         return sum(self.opening[k] for k in opened) + sum(self.own(s, i, None, pair_factor) for i in self.agents)
 
     def potential(self, s, alpha=1):
-        return self.cost(s, Fraction(alpha) / 2)
+        return self.cost(s, alpha / 2)
 
     def deviations(self, s, i):
         return [t for t in self.strategies[i] if len(s[i] - t) <= 1]

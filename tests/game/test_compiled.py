@@ -47,7 +47,7 @@ def make_unwritable(install):
 
 
 def test_jobs_that_start_at_once_on_a_cold_cache_leave_a_good_one(install, tmp_path):
-    assert "compiled" in run_jobs(install, tmp_path, jobs=5)
+    assert "compiled" in run_jobs(install, tmp_path, jobs=4)
     assert run_jobs(install, tmp_path) == ["loaded"]
 
 

@@ -37,7 +37,7 @@ class Backlog:
 
     def __init__(self, root: Node) -> None:
         self._root, self._order, self._used = root, count(), 0
-        self._heap: list[tuple[float, int, Node | None, Branch | _Packed]] = []
+        self._heap: list[tuple[float, int, Node, Branch | _Packed]] = []
 
     @property
     def lower(self) -> float:
@@ -48,18 +48,18 @@ class Backlog:
             self._used += parent.problem.size + NODE_OVERHEAD
             heapq.heappush(self._heap, (parent.lower, next(self._order), parent, branch))
         else:
-            heapq.heappush(self._heap, (parent.lower, next(self._order), None, self._packed(parent, branch)))
+            heapq.heappush(self._heap, (parent.lower, next(self._order), self._root, self._packed(parent, branch)))
 
     def pop(self) -> Node | None:
         """The next branch as a node, or None if it holds no assignment."""
         lower, _, parent, branch = heapq.heappop(self._heap)
-        if parent is not None and isinstance(branch, Branch):
+        if isinstance(branch, Branch):
             self._used -= parent.problem.size + NODE_OVERHEAD
             return parent.restrict(*branch)
-        root = self._root.problem
+        root = parent.problem
         keep = np.unpackbits(branch.keep, count=len(root.connection)) > 0
         required = np.unpackbits(branch.required, count=len(root.arrays.required)) > 0
-        node = self._root.restrict(keep, required, branch.opened)
+        node = parent.restrict(keep, required, branch.opened)
         if node is not None:
             node.lower = lower
         return node
