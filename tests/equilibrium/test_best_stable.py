@@ -1,5 +1,6 @@
 import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -95,3 +96,16 @@ def test_a_time_limit_leaves_a_stable_state_and_a_valid_bound(mode, monkeypatch)
         assert Incentives(game, mode, found.assignment).is_stable()
         struck += not found.proven
     assert struck >= 10
+
+
+@pytest.mark.parametrize("seed", [216, 381, 411, 501, 576, 591])
+def test_huge_and_tiny_pair_costs_do_not_mislead_the_integer_program(seed, no_heuristic):
+    """On rows that are not loosened, HiGHS cuts off the best stable state of such games and claims a proof."""
+    size, rng = random.Random(seed), np.random.default_rng(seed)
+    game = Game.from_costs(*medium(seed, size.randint(10, 16), size.randint(3, 4)))
+    pairs = len(game.pair_cost)
+    factor = rng.uniform(0.9, 1.1, pairs) * rng.choice([1, 1e-9, 1e9], pairs, p=[0.94, 0.03, 0.03])
+    game = replace(game, pair_cost=game.pair_cost * factor)
+    by_branching, by_program = search(game, "single"), search(game, "single", solver="HiGHS")
+    assert by_branching.proven and by_program.proven
+    assert by_program.cost == pytest.approx(by_branching.cost, rel=1e-9)

@@ -88,3 +88,14 @@ def test_solver_names():
     assert [solver_name(name) for name in ("FAST", "highs", "CBC")] == ["fast", "HiGHS", "PULP_CBC_CMD"]
     with pytest.raises(InputError, match="choose from fast"):
         solver_name("oracle")
+
+
+def test_slack_only_loosens_and_spares_whole_rows():
+    program = Program()
+    x = program.variables(np.zeros(3), upper=2.0)
+    program.at_most(np.array([1.0]), (0, x, [0.5, 1e-3, -2e-3]))
+    program.at_most(np.array([1.0]), (0, x, 1.0))
+    program.slack = 0.01
+    matrix = program.matrix()
+    assert matrix.value.tolist() == [0.5, 1, 1, 1]
+    assert matrix.limit.tolist() == [pytest.approx(1 + 0.01 + 2 * 2e-3), 1]

@@ -13,6 +13,7 @@ from ixpgame.equilibrium.stable_tree import Domain
 from ixpgame.game.costs import links
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Ints, totals
+from ixpgame.game.tolerances import ROW_SLACK
 from ixpgame.optimum.model import Model, paper_model
 from ixpgame.optimum.problem import Problem
 from ixpgame.solver.program import Program, Term
@@ -50,6 +51,7 @@ class _Builder:
         self.game, self.problem, self.domain = game, problem, domain
         self.model: Model = paper_model(problem)
         self.program, arrays = self.model.program, problem.arrays
+        self.program.slack = ROW_SLACK
         stake = totals(game.adjacency.partner, game.adjacency.partner_cost, len(game.agents))
         self.unit = np.where(stake > 0, stake, 1.0)
         self.agent = game.connection_agent[problem.connection]
@@ -158,7 +160,10 @@ class _Builder:
 def stable_program(
     game: Game, problem: Problem, domain: Domain, deviations: Iterable[Deviation], refused: Iterable[Assignment]
 ) -> Program:
-    """A relaxation of the best stable state, which in single mode is exact. `refused` assignments are cut off."""
+    """A relaxation of the best stable state, which in single mode is exact up to the rows' slack.
+
+    `refused` assignments are cut off.
+    """
     builder = _Builder(game, problem, domain)
     if problem.arrays.multi:
         builder.multi(deviations)

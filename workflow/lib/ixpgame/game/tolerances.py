@@ -12,6 +12,10 @@ SEARCH_GAP = 1e-10
 SOLVER_ERROR = 1e-11
 """The share of the incumbent's cost that is taken off a bound from an integer-program solver."""
 
+ROW_SLACK = 1e-6
+"""Stability conditions in an integer program are loosened by this share of the agent's pair costs, and lose the terms
+below it. With finer ones the solver cuts off stable states. What it finds is checked exactly afterwards."""
+
 PROVEN_GAP = 1e-9
 """A result is proven when its lower bound is within this share of its cost."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ixpgame.game.model import Floats, Ints, Mask, starts
+from ixpgame.game.model import Floats, Ints, Mask, starts, totals
 
 Term = tuple[ArrayLike, Ints, ArrayLike]
 """Entries of a block of rows: their rows within the block, their columns, their coefficients."""
@@ -30,6 +30,8 @@ class Program:
 
     def __init__(self) -> None:
         self.columns = self.rows = 0
+        self.slack = 0.0
+        """Rows with fractions are loosened by this, and further to do without any coefficient below it."""
         self._variables: list[tuple[Floats, ...]] = []
         self._limits = [np.zeros(0)]
         self._entries = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
@@ -53,11 +55,18 @@ class Program:
         self.at_most(np.full(len(row), limit, np.float64), *((row, column, value) for column, value in terms))
 
     def matrix(self) -> Matrix:
+        """Repeated entries are added up."""
         cost, lower, upper, integer = (np.concatenate(part) for part in zip(*self._variables, strict=True))
         row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         width = max(self.columns, 1)
         keys, entry = np.unique(row * width + column, return_inverse=True)
         value = np.bincount(entry, value, len(keys)).astype(np.float64)
-        keys, value = keys[value != 0], value[value != 0]
-        limit = np.concatenate(self._limits)
-        return Matrix(cost, lower, upper, integer > 0, limit, starts(keys // width, self.rows), keys % width, value)
+        limit, row, column = np.concatenate(self._limits), keys // width, keys % width
+        if self.slack:
+            limit += self.slack * (totals(row, value != np.round(value), self.rows) > 0)
+            tiny = (value != 0) & (np.abs(value) < self.slack)
+            least = value[tiny] * np.where(value > 0, lower[column], upper[column])[tiny]
+            limit -= totals(row[tiny], least, self.rows)
+            value[tiny] = 0.0
+        row, column, value = (part[value != 0] for part in (row, column, value))
+        return Matrix(cost, lower, upper, integer > 0, limit, starts(row, self.rows), column, value)
