@@ -13,6 +13,8 @@ rule equilibrium_shard:
         "logs/equilibrium/{shard}.log",
     benchmark:
         "results/benchmarks/equilibrium/{shard}.tsv"
+    # The longest jobs go first, and those that they wait for, so that no core idles at the end.
+    priority: 1
     threads: 1
     resources:
         mem_mb=shard_memory,

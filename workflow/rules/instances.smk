@@ -10,6 +10,7 @@ rule instances_shard:
         "logs/instances/{shard}.log",
     benchmark:
         "results/benchmarks/instances/{shard}.tsv"
+    priority: 1
     threads: 1
     resources:
         mem_mb=shard_memory,

@@ -12,6 +12,7 @@ rule optimum_shard:
         "logs/optimum/{shard}.log",
     benchmark:
         "results/benchmarks/optimum/{shard}.tsv"
+    priority: 1
     threads: 1
     resources:
         mem_mb=shard_memory,
