@@ -26,7 +26,7 @@ def shard_minutes(shard: Shard, stage: str, attempt: int) -> int:
 
 def study_memory(plan: Plan, attempt: int) -> int:
     """Megabytes for the jobs that read every game's results."""
-    return _grown(1000 + _rows(plan) / 1000, attempt)
+    return _grown(1000 + _rows(plan) / 750, attempt)
 
 
 def study_minutes(plan: Plan, attempt: int) -> int:
