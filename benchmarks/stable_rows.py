@@ -16,7 +16,7 @@ from measuring import Result, faster, measure
 from peers import plain_best_stable
 from settings import CASES, DEGREE, Settings, label
 
-HARDEST = ((4, 0.4), (15, 0.4), (13, 0.5), (7, 0.5))
+HARDEST = ((17, 0.33), (4, 0.4), (15, 0.4), (13, 0.5), (7, 0.5))
 """Among the slowest of seeds 1 to 20 at peering 0.33, 0.4, 0.5 and 0.6."""
 
 

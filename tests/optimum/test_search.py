@@ -126,9 +126,12 @@ def test_a_dive_beats_plain_rounding_and_claims_no_bound(mode, dive):
     assert lower == best.lower < best.upper < upper
 
 
-def test_a_gap_stops_the_search():
-    found = find_optimum(Game.from_costs(*hard_cover(1, 150, 50)), "multi", Limits(gap=0.3))
-    assert 0 < found.gap <= 0.3
+@pytest.mark.parametrize("solver", ["fast", "HiGHS"])
+def test_a_gap_stops_the_search_at_the_same_point_in_every_run(solver):
+    game = Game.from_costs(*hard_cover(1, 100, 40))
+    found, again = (find_optimum(game, "multi", Limits(gap=0.25, solver=solver)) for _ in range(2))
+    assert 0 < found.gap <= 0.25
+    assert (found.lower_bound, found.assignment.tolist()) == (again.lower_bound, again.assignment.tolist())
 
 
 @both_modes

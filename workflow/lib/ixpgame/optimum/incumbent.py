@@ -100,15 +100,16 @@ class Incumbent:
             start = self.assignment[problem.connection]
             known = np.array_equal(problem.assignment(start), self.assignment)
             hints = Hints(start.astype(np.float64) if known else None, reduced)
+            gap = max(step / 2, 0.999 * self.limits.gap * upper)
             reports = solve_program(
-                build, self.limits.solver, seconds=self.seconds_left, ceiling=ceiling, gap=step / 2, hints=hints
+                build, self.limits.solver, seconds=self.seconds_left, ceiling=ceiling, gap=gap, hints=hints
             )
             with closing(reports):
                 for point, bound in reports:
                     if point is not None:
                         take(problem.assignment(point[: len(problem.connection)] > 0.5))
                     self.prove(problem.constant + bound - SOLVER_ERROR * ceiling)
-                    if self.finished() and self.seconds_left > 0:
+                    if self.lower >= self.cutoff:  # a wider gap is the solver's to notice, as reports come by the clock
                         return
             if self.upper == upper or self.lower >= self.upper * (1 - PROVEN_GAP):
                 return
