@@ -29,7 +29,8 @@ def _ratio(result: Result) -> str:
         return ""
     quickest = min(result.peers.values(), key=lambda peer: peer.seconds)
     ratio = faster(result.run, result.peers)
-    return _figure(ratio) if quickest.proven else f"at least {_figure(math.floor(ratio * 10) / 10)}"
+    rounded_down = math.floor(ratio) if ratio >= 10 else math.floor(ratio * 10) / 10
+    return _figure(ratio) if quickest.proven else f"at least {_figure(rounded_down)}"
 
 
 def cells(result: Result, quick: bool) -> dict[str, str]:
@@ -93,7 +94,7 @@ def plot_scaling(results: list[Result], path: Path) -> None:
             for name, run in {"ixpgame": result.run, **{f"PuLP + {k}": v for k, v in result.peers.items()}}.items():
                 panels.setdefault(mode, {}).setdefault(name, []).append((agents, run))
     with paper_style():
-        figure = Figure(figsize=(6.4, 2.7))
+        figure = Figure(figsize=(6.4, 2.9))
         axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
         for ax, (mode, lines) in zip(axes, panels.items(), strict=True):
             for name, points in lines.items():
@@ -104,5 +105,5 @@ def plot_scaling(results: list[Result], path: Path) -> None:
             for axis in (ax.xaxis, ax.yaxis):
                 axis.set_major_formatter("{x:,g}")
         axes[0].set_ylabel("seconds to a proven optimum")
-        axes[0].legend(loc="lower right")
+        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
         save_figure(figure, path)

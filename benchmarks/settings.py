@@ -30,4 +30,4 @@ class Settings:
 
 
 def label(agents: int, facilities: int, mode: str, seed: int, peering: float) -> str:
-    return f"{agents:,} × {facilities}, {mode}, seed {seed}, peering {peering}"
+    return f"{agents:,} × {facilities:,}, {mode}, seed {seed}, peering {peering}"
