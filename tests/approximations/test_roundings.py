@@ -8,9 +8,9 @@ from ixpgame import Game
 from ixpgame.approximations.correlated import round_correlated
 from ixpgame.approximations.kleinberg_tardos import expected_cost, round_kleinberg_tardos
 from ixpgame.approximations.methods import roundings
+from ixpgame.approximations.relaxation import fractional_cost, relax
 from ixpgame.approximations.threshold import round_by_threshold
 from ixpgame.game.costs import social_cost
-from ixpgame.optimum.relaxation import fractional_cost, relax
 from samples import both_modes, hard_cover, medium, pair, small
 
 FOUR = Game.from_costs({"f": 1, "g": 1}, {(i, k): 1 for i in "ab" for k in "fg"}, {("a", "b"): 1})

@@ -4,13 +4,13 @@ from itertools import product
 import pytest
 
 from ixpgame import Game, solve
+from ixpgame.approximations.relaxation import relax
 from ixpgame.game.costs import social_cost
 from ixpgame.optimum import backlog, branching, search
 from ixpgame.optimum.clusters import count_clusters
 from ixpgame.optimum.incumbent import Incumbent
 from ixpgame.optimum.node import Node
 from ixpgame.optimum.problem import Problem
-from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 from ixpgame.solver.limits import Limits, solver_name
 from samples import both_modes, frustrated, hard_cover, medium, pair, scattered, small

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ixpgame.approximations.methods import Rounding, roundings
+from ixpgame.approximations.relaxation import relax
 from ixpgame.equilibrium.best_stable import BestStable, find_best_stable
 from ixpgame.equilibrium.construction import Construction, construct
 from ixpgame.equilibrium.potential import minimise_potential
@@ -21,7 +22,6 @@ from ixpgame.game.records import Record, amount_rows
 from ixpgame.game.states import StableState
 from ixpgame.game.tolerances import PROVEN_GAP
 from ixpgame.optimum.incumbent import Bounded
-from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 from ixpgame.parts import DEFAULT_PARTS, PARTS
 from ixpgame.payments.doubling import doubling_strain

@@ -7,11 +7,11 @@ import numpy as np
 
 from ixpgame.approximations.kleinberg_tardos import expected_cost
 from ixpgame.approximations.methods import roundings
+from ixpgame.approximations.relaxation import relax
 from ixpgame.game.model import Game
 from ixpgame.game.ratios import ratio
 from ixpgame.game.tolerances import PROVEN_GAP
 from ixpgame.optimum.incumbent import Bounded
-from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 from ixpgame.optimum.stage import Solved
 from ixpgame.solver.limits import Limits

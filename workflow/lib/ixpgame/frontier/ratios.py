@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from ixpgame.approximations.relaxation import relax
 from ixpgame.approximations.threshold import round_by_threshold
 from ixpgame.equilibrium.construction import construct
 from ixpgame.frontier.exact import WholeGame
 from ixpgame.frontier.expectations import Shares, exact_shares, expected_correlated_cost, expected_kleinberg_tardos_cost
 from ixpgame.frontier.simplify import Score
-from ixpgame.optimum.relaxation import relax
 from ixpgame.optimum.search import find_optimum
 
 LARGEST_GAP = 1e-4

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from ixpgame import Game
-from ixpgame.optimum.relaxation import relax
+from ixpgame.approximations.relaxation import relax
 from ixpgame.optimum.units import in_units
 from samples import both_modes, hard_cover, medium, small
 
