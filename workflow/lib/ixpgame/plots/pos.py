@@ -36,8 +36,11 @@ def pos_figure(statistics: pd.DataFrame) -> Figure:
             draw_pos(part[part["mode"] == mode], axes)
             axes.set_title(mode, fontsize=8, pad=2)
         block.axes[0].set_ylabel("cost / optimum")
-        if 1 < len(block.axes[0].get_legend_handles_labels()[0]) <= MOST_SERIES:
-            block.axes[0].legend(loc="best", fontsize=5.5, handlelength=1, labelspacing=0.2).set_in_layout(False)
+        lines, labels = block.axes[0].get_legend_handles_labels()
+        if 1 < len(lines) <= MOST_SERIES:
+            columns = 4 if sum(map(len, labels)) < 45 else 3 if max(map(len, labels)) < 16 else 1
+            spacing = {"handlelength": 1, "columnspacing": 1, "borderpad": 0}
+            block.legend(lines, labels, loc="outside lower center", ncols=columns, fontsize=6.5, **spacing)
     handles = [
         Line2D([], [], color="C0", marker="o", markersize=3, label="PoS (mean)"),
         Patch(color="C0", alpha=0.2, linewidth=0, label="95% confidence"),
