@@ -20,7 +20,7 @@ def main(job: Job) -> None:
         publish(results / "figures/frontier", frontier_figure(games, finds), frontier_caption(finds))
         for mode in MODES:
             figure = extremes_figure(finds, table.parent, mode)
-            publish(results / f"figures/extremes_{mode}", figure, extremes_caption(finds, mode))
+            publish(results / f"figures/extremes_{mode}", figure, extremes_caption(finds, mode), tall=True)
 
 
 if __name__ == "__main__":

@@ -143,7 +143,8 @@ def test_additions_compute_only_the_new_games_and_one_part_filled_shard(study):
 def test_the_report_holds_the_figures_with_captions_from_the_run(study):
     study.run("--report", "report.html")
     page = (study.folder / "report.html").read_text()
-    assert page.count("data:image/png") >= 5
+    assert page.count("data:image/png") >= 4
+    assert "results/figures/pos.html" in page
     assert "of 5 games" in page
     assert "audit (table)" in page
     assert not re.search(r"<(script|link)[^>]*(src|href)=.?http", page)

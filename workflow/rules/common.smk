@@ -79,13 +79,13 @@ def study_minutes(wildcards, attempt):
     return needs.study_minutes(PLAN, attempt)
 
 
-def figure_files(*names):
-    """Each figure's PNG goes into the report, under the caption that the same job writes."""
+def figure_files(category, wide, tall):
+    """Each figure goes into the report under the caption that the same job writes, and a tall one as a page."""
     files = []
-    for name in names:
-        stem, category = f"results/figures/{name}", "Extreme games" if name in EXTREMES else "Figures"
-        caption = str(Path(f"{stem}.txt").resolve())
-        files += [report(f"{stem}.png", caption, category, labels={"name": name}), f"{stem}.pdf", f"{stem}.txt"]
+    for name in (*wide, *tall):
+        stem, shown = f"results/figures/{name}", ".html" if name in tall else ".png"
+        files.append(report(f"{stem}{shown}", str(Path(f"{stem}.txt").resolve()), category, labels={"name": name}))
+        files += [f"{stem}{suffix}" for suffix in (".png", ".pdf", ".txt") if suffix != shown]
     return files
 
 
@@ -95,6 +95,3 @@ def table_files(**categories):
         stem, caption = f"results/tables/{name}", str(ROOT / f"workflow/report/{name}.rst")
         files += [report(f"{stem}.html", caption, category, labels={"name": f"{name} (table)"}), f"{stem}.tex"]
     return files
-
-
-EXTREMES = ("frontier", "extremes_single", "extremes_multi")

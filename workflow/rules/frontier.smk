@@ -45,7 +45,7 @@ rule extremes:
         "results/summary.parquet",
         rules.finds.output.table,
     output:
-        figure_files(*EXTREMES),
+        figure_files("Extreme games", wide=["frontier"], tall=["extremes_single", "extremes_multi"]),
         table_files(frontier="Extreme games"),
     log:
         "logs/extremes.log",

@@ -2,7 +2,7 @@ rule figures:
     input:
         expand("results/{table}.parquet", table=["summary", "statistics", "roundings", "constructions"]),
     output:
-        figure_files("pos", "approximation", "tradeoff", "alpha", "savings"),
+        figure_files("Figures", wide=["approximation", "tradeoff", "alpha", "savings"], tall=["pos"]),
     log:
         "logs/plots.log",
     benchmark:

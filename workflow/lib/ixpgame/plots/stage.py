@@ -1,5 +1,6 @@
 """The `plots` stage: each figure as PNG and PDF, with its caption as text."""
 
+import base64
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -25,12 +26,17 @@ _ROUNDINGS = (
 def draw_study(results: Path) -> None:
     with paper_style():
         for name, figure, caption in _figures(results):
-            publish(results / "figures" / name, figure, caption)
+            publish(results / "figures" / name, figure, caption, tall=name == "pos")
 
 
-def publish(stem: Path, figure: Figure, caption: str) -> None:
+def publish(stem: Path, figure: Figure, caption: str, *, tall: bool = False) -> None:
+    """The report cuts off the top of a tall image, so such a figure also gets a page that scrolls."""
     save_figure(figure, stem.with_suffix(".png"), stem.with_suffix(".pdf"))
     write_text(stem.with_suffix(".txt"), caption + "\n")
+    if tall:
+        image = f'<img alt="{stem.name}" style="width: 100%" src="data:image/png;base64,'
+        image += base64.b64encode(stem.with_suffix(".png").read_bytes()).decode()
+        write_text(stem.with_suffix(".html"), f'<!doctype html><title>{stem.name}</title>{image}">\n')
 
 
 def _figures(results: Path) -> Iterator[tuple[str, Figure, str]]:

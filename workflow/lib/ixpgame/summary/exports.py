@@ -36,7 +36,7 @@ _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>{title}</title>
 <style>
 body {{ font: 14px system-ui, sans-serif; margin: 1.5em; background: white; color: #222 }}
-table {{ border-collapse: collapse; font-variant-numeric: tabular-nums }}
+table {{ min-width: 70em; border-collapse: collapse; font-variant-numeric: tabular-nums }}
 th, td {{ padding: .3em .7em; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top }}
 th {{ position: sticky; top: 0; background: #eee }}
 </style>
