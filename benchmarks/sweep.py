@@ -27,14 +27,14 @@ ROOT = Path(__file__).resolve().parents[1]
 STAGES = ("instances", "optimum", "approximations", "equilibrium", "payments")
 CORES = 2
 SWEEP = {
-    "shard_size": 2500,
+    "shard_size": 5000,
     "experiments": {
         "geometric": {
             "family": "geometric",
-            "seeds": 2500,
-            "parameters": {"agents": 15, "facilities": 4, "peering": [0.2, 0.4, 0.7, 1.2]},
+            "seeds": 5000,
+            "parameters": {"agents": 15, "facilities": 4, "peering": [0.3, 0.8]},
         },
-        "random": {"family": "random", "seeds": 2500, "parameters": {"agents": 12, "peering": [0.8, 1.2, 1.8, 3]}},
+        "random": {"family": "random", "seeds": 5000, "parameters": {"agents": 12, "peering": [1, 2]}},
     },
 }
 COPIES = 25

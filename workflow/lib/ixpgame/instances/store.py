@@ -77,8 +77,10 @@ def game_columns(game: Game, observed: Assignment | None) -> Row:
     return row
 
 
-def read_instances(path: Path) -> Iterator[Instance]:
-    return map(_instance, read_rows(path))
+def read_instances(path: Path, *, positions: bool = True) -> Iterator[Instance]:
+    """The solvers need no positions, which are slow to read."""
+    columns = ["experiment", "instance", "agent_names", "facility_names", *_ARRAYS, "observed"]
+    return map(_instance, read_rows(path, None if positions else columns))
 
 
 def read_instance(experiment: str, instance: str, results: str | Path = "results") -> Game:
@@ -92,7 +94,7 @@ def read_instance(experiment: str, instance: str, results: str | Path = "results
 
 def _instance(row: Row) -> Instance:
     positions = None
-    if row["geographic"] is not None:
+    if row.get("geographic") is not None:
         agents, facilities = (np.reshape(row[f"{kind}_positions"], (-1, 2)) for kind in ("agent", "facility"))
         positions = Positions(agents, facilities, row["geographic"])
     arrays: Row = {

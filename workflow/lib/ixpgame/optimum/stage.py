@@ -33,7 +33,7 @@ def limits_of(settings: Mapping[str, Any]) -> Limits:
 
 
 def optimum_rows(instances: Path, modes: Iterable[Mode], limits: Limits) -> Iterator[Row]:
-    for instance in read_instances(instances):
+    for instance in read_instances(instances, positions=False):
         for mode in modes:
             yield _timed(instance, mode, _optimum, instance.game, mode, limits)
 
@@ -51,7 +51,7 @@ def _optimum(game: Game, mode: Mode, limits: Limits) -> Row:
 
 def for_each_solved(instances: Path, optima: Path, compute: Callable[..., Row], *arguments: Any) -> Iterator[Row]:
     """A row for each row of the optimum's table, from `compute(solved, *arguments)`."""
-    games = read_instances(instances)
+    games = read_instances(instances, positions=False)
     instance = None
     for row in read_rows(optima):
         while instance is None or instance.game.name != row["instance"]:

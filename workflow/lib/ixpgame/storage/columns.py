@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pyarrow as pa
 
 from ixpgame.game.model import Assignment, Game
@@ -34,7 +33,7 @@ def assignment_of(game: Game, rows: Sequence[Row]) -> Assignment:
     agent = {name: i for i, name in enumerate(game.agents)}
     facility = {name: k for k, name in enumerate(game.facilities)}
     width = len(game.facilities)
-    wanted = np.array([agent[row["agent"]] * width + facility[row["facility"]] for row in rows], dtype=np.int64)
+    wanted = [agent[row["agent"]] * width + facility[row["facility"]] for row in rows]
     assignment = game.empty_assignment()
-    assignment[np.searchsorted(game.connection_agent * width + game.connection_facility, wanted)] = True
+    assignment[(game.connection_agent * width + game.connection_facility).searchsorted(wanted)] = True
     return assignment

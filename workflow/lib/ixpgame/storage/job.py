@@ -67,6 +67,7 @@ def run_job(work: Callable[[Job], None]) -> None:
     pa.set_cpu_count(1)
     pa.set_io_thread_count(1)
     gc.freeze()  # the imports make most of a job's objects, and none of them is garbage
+    gc.set_threshold(100_000)  # nor are the rows that wait to be written
     try:
         work(Job(given.input, given.output, json.load(sys.stdin), given.code))
     except InputError as error:
