@@ -38,6 +38,13 @@ def test_a_preset_runs_its_own_experiments_only(tmp_path):
     assert "one" not in experiments
 
 
+def test_the_frontier_has_a_job_for_each_mode_and_seed(tmp_path):
+    stale = Study(tmp_path, ONE_GAME | {"frontier": {"seeds": 2}}).stale("frontier")
+    searches = {f"frontier/{mode}-{seed}" for mode in ("single", "multi") for seed in (0, 1)}
+    assert {job for job in stale if job.startswith("frontier/")} == searches
+    assert {"finds", "extremes"} <= stale
+
+
 def test_init_makes_a_study_and_overwrites_nothing(tmp_path):
     folder = tmp_path / "my study"
     init_study(folder)
