@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 from ixpgame.files.writer import write_game
-from ixpgame.frontier.drawing import CUT, USED, fits_on_ring
 from ixpgame.frontier.exact import WholeGame
 from ixpgame.frontier.finds import Find
 from ixpgame.frontier.table import table_row
+from ixpgame.plots.drawing import CUT, USED, fits_on_ring
 from ixpgame.plots.extremes import extremes_figure, frontier_figure
 from ixpgame.plots.style import paper_style, save_figure
 

@@ -155,11 +155,8 @@ class _Work:
         return {"subsidy": {"total": subsidy.total, "payments": payments, "prices": prices} | self._stabilised()}
 
     def part_peering(self) -> Record:
-        peering, names = self.schemes.peering, self.game.connection_names
-        payments = [
-            {"payer": names(payer)[0], "payee": names(payee)[0], "facility": names(payer)[1], "amount": float(amount)}
-            for payer, payee, amount in zip(peering.payer, peering.payee, peering.amount, strict=True)
-        ]
+        peering = self.schemes.peering
+        payments = peering.rows(self.game)
         total, prices = float(peering.amount.sum()), amount_rows(self.game, peering.prices)
         return {"peering": {"total": total, "payments": payments, "prices": prices} | self._stabilised()}
 

@@ -13,6 +13,7 @@ from ixpgame.errors import VerificationError
 from ixpgame.game.costs import links
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Floats, Game, Ints, starts, totals
+from ixpgame.game.records import Record
 from ixpgame.game.states import share_costs, verify
 from ixpgame.game.tolerances import VERIFICATION
 from ixpgame.payments.circulation import Flow, circulate
@@ -30,6 +31,23 @@ class Peering:
     payee: Ints
     amount: Floats
     prices: Floats
+
+    def rows(self, game: Game) -> list[Record]:
+        names = game.connection_names
+        return [
+            {"payer": names(payer)[0], "payee": names(payee)[0], "facility": names(payer)[1], "amount": float(amount)}
+            for payer, payee, amount in zip(self.payer, self.payee, self.amount, strict=True)
+        ]
+
+    def pair_keys(self, game: Game) -> tuple[Ints, Ints]:
+        """A number for each of the game's pairs, in rising order, and the one for each payment's two agents."""
+        one, other, agents = game.connection_agent[self.payer], game.connection_agent[self.payee], len(game.agents)
+        return game.pair_first * agents + game.pair_second, np.minimum(one, other) * agents + np.maximum(one, other)
+
+    def pair_totals(self, game: Game) -> Floats:
+        """What passes between each pair, at all facilities together."""
+        keys, wanted = self.pair_keys(game)
+        return totals(keys.searchsorted(wanted), self.amount, len(keys))
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,14 +123,13 @@ def paid_peering(state: Incentives, flows: dict[bytes, Flow | None] | None = Non
 
 def verify_peering(state: Incentives, peering: Peering) -> None:
     """Raise unless payments pass within facilities, no pair's total exceeds its cost, and the state is stable."""
-    game, agents, connections = state.game, len(state.game.agents), len(state.assignment)
-    one, other = game.connection_agent[peering.payer], game.connection_agent[peering.payee]
-    keys, wanted = game.pair_first * agents + game.pair_second, np.minimum(one, other) * agents + np.maximum(one, other)
+    game, connections = state.game, len(state.assignment)
+    keys, wanted = peering.pair_keys(game)
     if not (
         np.isin(wanted, keys).all()
         and np.array_equal(game.connection_facility[peering.payer], game.connection_facility[peering.payee])
         and (peering.amount >= 0).all()
-        and (totals(keys.searchsorted(wanted), peering.amount, len(keys)) <= game.pair_cost * (1 + VERIFICATION)).all()
+        and (peering.pair_totals(game) <= game.pair_cost * (1 + VERIFICATION)).all()
     ):
         raise VerificationError(f"game {game.name!r}: a side payment exceeds what its pair may pay")
     received, paid = (totals(end, peering.amount, connections) for end in (peering.payee, peering.payer))

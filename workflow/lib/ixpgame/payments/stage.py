@@ -1,8 +1,6 @@
 """The `payments` stage: the subsidy, paid peering, the doubling check and the witness states."""
 
-import numpy as np
-
-from ixpgame.game.model import Game, totals
+from ixpgame.game.model import Game
 from ixpgame.game.records import amount_rows
 from ixpgame.optimum.stage import Solved
 from ixpgame.payments.doubling import doubling_strain
@@ -33,7 +31,7 @@ def payment_row(solved: Solved) -> Row:
     """`cost` and `assignment` are what the payments hold: the optimum, or an improvement on an unproven one."""
     game = solved.game
     schemes = stabilise(game, solved.mode, solved.optimum)
-    held, peering, names = schemes.optimum.assignment, schemes.peering, game.connection_names
+    held, peering = schemes.optimum.assignment, schemes.peering
     row = {
         "cost": schemes.optimum.cost,
         "assignment": membership_rows(game, held),
@@ -42,10 +40,7 @@ def payment_row(solved: Solved) -> Row:
         "subsidy_prices": amount_rows(game, schemes.subsidy.prices),
         "peering": float(peering.amount.sum()),
         "peering_share": _largest_share(game, peering),
-        "peering_payments": [
-            {"payer": names(payer)[0], "payee": names(payee)[0], "facility": names(payer)[1], "amount": float(amount)}
-            for payer, payee, amount in zip(peering.payer, peering.payee, peering.amount, strict=True)
-        ],
+        "peering_payments": peering.rows(game),
         "peering_prices": amount_rows(game, peering.prices),
         "doubling_strain": doubling_strain(game, solved.mode, held),
     }
@@ -61,9 +56,5 @@ def payment_row(solved: Solved) -> Row:
 
 def _largest_share(game: Game, peering: Peering) -> float:
     """The most that passes between any pair, at all facilities together, as a share of its pair cost."""
-    one, other, agents = game.connection_agent[peering.payer], game.connection_agent[peering.payee], len(game.agents)
-    pair = np.searchsorted(
-        game.pair_first * agents + game.pair_second, np.minimum(one, other) * agents + np.maximum(one, other)
-    )
-    paid = totals(pair, peering.amount, len(game.pair_cost))
+    paid = peering.pair_totals(game)
     return float((paid[paid > 0] / game.pair_cost[paid > 0]).max(initial=0.0))

@@ -11,6 +11,7 @@ from ixpgame.game.model import Game
 from ixpgame.instances.store import read_instances
 from ixpgame.plots.maps import map_figure
 from ixpgame.plots.style import paper_style, save_figure
+from ixpgame.storage.columns import assignment_of
 from ixpgame.storage.layout import shard_path
 from ixpgame.storage.tables import Row, read_rows
 
@@ -43,9 +44,7 @@ def file_stem(name: str) -> str:
 
 def _result(game: Game, optimum: Row, equilibrium: Row, payments: Row) -> dict[str, Any]:
     def state(cost: float, lower_bound: float, proven: bool, rows: list[Row]) -> Row:
-        joined: dict[str, list[str]] = {agent: [] for agent in game.agents}
-        for row in rows:
-            joined[row["agent"]].append(row["facility"])
+        joined = game.memberships(assignment_of(game, rows))
         return {"cost": cost, "lower_bound": lower_bound, "proven": proven, "assignment": joined}
 
     return {

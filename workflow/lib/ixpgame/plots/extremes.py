@@ -14,8 +14,9 @@ from matplotlib.figure import Figure
 
 from ixpgame.files.reader import read_game
 from ixpgame.frontier.bounds import subsidy_limit
-from ixpgame.frontier.drawing import BLUE, ORANGE, draw_game, legend_handles
 from ixpgame.game.model import MODES, Floats, Mode
+from ixpgame.plots.drawing import BLUE, ORANGE, draw_game, legend_handles
+from ixpgame.plots.points import thinned
 from ixpgame.plots.style import BOUND
 
 CELL = 0.002
@@ -42,9 +43,7 @@ def frontier_figure(summary: pd.DataFrame, frontier: pd.DataFrame) -> Figure:
 
 
 def _thinned(columns: pd.DataFrame) -> Floats:
-    points = columns.to_numpy(dtype=np.float64, na_value=np.nan)
-    points = points[np.isfinite(points).all(axis=1)]
-    return points[~pd.DataFrame(np.floor(points / CELL)).duplicated().to_numpy()]
+    return thinned(columns.dropna(), list(columns), CELL).to_numpy(dtype=np.float64)
 
 
 def _draw_study(axes: Axes, games: pd.DataFrame) -> None:
