@@ -30,6 +30,11 @@ class Job:
     """A digest of the source files that the stage runs."""
     threads: int = 1
 
+    @property
+    def input(self) -> dict[str, Path]:
+        """A shard's tables, by the stage that wrote each."""
+        return {path.parents[1].name: path for path in self.inputs}
+
     def provenance(self) -> dict[str, Any]:
         """This job's code and settings, with those of the tables that it reads."""
         return {
