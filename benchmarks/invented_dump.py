@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.game.geometry import distances
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.atomic import write_text
+from ixpgame.support.geometry import distances
 
 CONTINENTS = {  # longitude, latitude, share of the countries
     "Europe": (12, 50, 0.33),

@@ -12,7 +12,7 @@ from public_data import Atlas
 from scoring import scores
 
 from ixpgame import Game, InputError, Market, compare, import_metros
-from ixpgame.game.gravity import with_partners
+from ixpgame.families.gravity import with_partners
 from ixpgame.support.arrays import Floats, Mask
 
 PARTNERS = (20, 40)

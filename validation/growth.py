@@ -16,8 +16,8 @@ from scoring import FOLDS, folds, scores
 from ixpgame import Market
 from ixpgame.data.importers.options import PeeringdbOptions
 from ixpgame.data.importers.peeringdb.sizes import PORT_LOAD, port_scale
-from ixpgame.game.geometry import distances
 from ixpgame.support.arrays import Floats, Ints, Mask
+from ixpgame.support.geometry import distances
 
 RIVAL = "plain: usual partners there"
 _MODEL = ("worth", "unmet", "unmet partners")

@@ -10,8 +10,8 @@ from scoring import scores
 
 from ixpgame import Game, import_metros, import_peeringdb
 from ixpgame.analysis.fit import fit
+from ixpgame.families.gravity import with_partners
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.gravity import with_partners
 from ixpgame.game.model import Assignment
 
 

@@ -22,8 +22,8 @@ from ixpgame import (
     transition,
 )
 from ixpgame.cli.compare_summary import compare_summary
-from ixpgame.game.gravity import sampled_pairs
-from ixpgame.game.provenance import Provenance
+from ixpgame.families.gravity import sampled_pairs
+from ixpgame.support.provenance import Provenance
 from samples import EDGE_CASES, both_modes, pair, scattered
 
 pytestmark = pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")

@@ -8,7 +8,7 @@ from matplotlib.patches import FancyArrowPatch, PathPatch
 from ixpgame import Game, InputError, read_game, solve
 from ixpgame.charts.maps import map_figure
 from ixpgame.charts.style import save_figure
-from ixpgame.game.model import Positions
+from ixpgame.support.geometry import Positions
 from samples import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

@@ -7,8 +7,8 @@ from scipy.optimize import LinearConstraint, milp
 from ixpgame import Game, InputError, VerificationError
 from ixpgame.game import deviations
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import settle
 from ixpgame.game.states import verified_prices, verify
+from ixpgame.solving.dynamics import settle
 from samples import EDGE_CASES, both_modes, pair, small
 
 

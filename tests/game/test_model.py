@@ -7,7 +7,7 @@ import pytest
 
 import ixpgame
 from ixpgame import Game, InputError
-from ixpgame.game.model import Positions
+from ixpgame.support.geometry import Positions
 
 
 def pair(connection=2, partners=5):

@@ -10,9 +10,10 @@ from ixpgame.data.files import replacing
 from ixpgame.data.files.assignments import assignment_text, read_assignment
 from ixpgame.data.files.reader import read_game
 from ixpgame.data.files.writer import write_game
-from ixpgame.game.model import Game, Positions
-from ixpgame.game.tables.spreadsheet import as_text, from_text
+from ixpgame.data.tables.spreadsheet import as_text, from_text
+from ixpgame.game.model import Game
 from ixpgame.support.errors import InputError
+from ixpgame.support.geometry import Positions
 from samples import game_to_dict
 
 NAMES = [

@@ -14,7 +14,7 @@ from ixpgame import InputError, import_metros, import_peeringdb
 from ixpgame.cli import main
 from ixpgame.data.importers.options import PeeringdbOptions
 from ixpgame.data.importers.run import import_games, write_metros
-from ixpgame.game.gravity import sampled_pairs, with_partners
+from ixpgame.families.gravity import sampled_pairs, with_partners
 from samples import ROOT
 from studies import run_in_process, table
 

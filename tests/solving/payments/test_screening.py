@@ -5,7 +5,7 @@ from ixpgame import Game
 from ixpgame.families.geometric import geometric_game
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import settle
+from ixpgame.solving.dynamics import settle
 from ixpgame.solving.payments import peering, schemes
 from ixpgame.solving.payments.circulation import circulate
 from ixpgame.solving.payments.peering import Coalition, paid_peering

@@ -8,9 +8,9 @@ from ixpgame.analysis.case import Case, step
 from ixpgame.analysis.optimum import searched
 from ixpgame.game.model import Assignment, Game
 from ixpgame.game.ratios import ratio
-from ixpgame.game.records import Record
 from ixpgame.solving.approximations.methods import Rounding, roundings
 from ixpgame.solving.approximations.relaxation import Relaxation, relax
+from ixpgame.solving.records import Record
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.registry import ALGORITHMS
 from ixpgame.support.tolerances import PROVEN_GAP, SOLVED_GAP

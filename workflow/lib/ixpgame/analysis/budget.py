@@ -13,10 +13,10 @@ from ixpgame.analysis.stable_states import best_stable
 from ixpgame.analysis.views import Memberships, Result, Rows
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import settle
-from ixpgame.game.records import Record
+from ixpgame.solving.dynamics import settle
 from ixpgame.solving.payments.subsidy import subsidy_needed
 from ixpgame.solving.policy.curve import Curve, Point, recovered
+from ixpgame.solving.records import Record
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.errors import InputError
 from ixpgame.support.wording import amount, outwards, percent

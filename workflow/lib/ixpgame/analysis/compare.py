@@ -13,11 +13,11 @@ from ixpgame.analysis.stable_states import best_stable
 from ixpgame.analysis.views import Result, Rows, View
 from ixpgame.game.costs import open_facilities, social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import settle
 from ixpgame.game.model import Assignment, Game
-from ixpgame.game.records import Record
+from ixpgame.solving.dynamics import settle
 from ixpgame.solving.payments.subsidy import least_subsidy, subsidy_needed
 from ixpgame.solving.policy.changes import Change, Span, direction, outlays
+from ixpgame.solving.records import Record
 from ixpgame.support.arrays import totals
 from ixpgame.support.tolerances import PROVEN_GAP, TIE
 from ixpgame.support.wording import amounts, number, outwards

@@ -12,8 +12,8 @@ from ixpgame.analysis.results import Bounds, State, bounded
 from ixpgame.analysis.stable_states import best_stable
 from ixpgame.analysis.views import Memberships, Result, Rows, View
 from ixpgame.game.model import Assignment, Game
-from ixpgame.game.records import amount_rows
 from ixpgame.solving.policy.play import Run, in_time, play, random_state
+from ixpgame.solving.records import amount_rows
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.arrays import totals
 from ixpgame.support.errors import InputError

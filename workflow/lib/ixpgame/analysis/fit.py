@@ -4,7 +4,7 @@ import numpy as np
 
 from ixpgame.game.costs import meetings
 from ixpgame.game.model import Assignment, Game
-from ixpgame.game.records import Record
+from ixpgame.solving.records import Record
 from ixpgame.support.arrays import Floats, totals
 from ixpgame.support.tolerances import TIE
 

@@ -9,9 +9,9 @@ from ixpgame.analysis.case import Case
 from ixpgame.analysis.ranges import Range, range_of, ranged
 from ixpgame.analysis.views import Rows, View
 from ixpgame.game.model import Assignment
-from ixpgame.game.records import Record
 from ixpgame.solving.policy.changes import Change
 from ixpgame.solving.policy.what_if import Outcome, outcomes, varied
+from ixpgame.solving.records import Record
 from ixpgame.support.arrays import Floats, totals
 from ixpgame.support.tolerances import PROVEN_GAP
 from ixpgame.support.wording import number

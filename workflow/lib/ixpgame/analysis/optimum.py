@@ -8,9 +8,9 @@ from ixpgame.game.costs import social_cost, worst_stable_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game
 from ixpgame.game.ratios import ratio
-from ixpgame.game.records import Record
 from ixpgame.solving.optimum.social_optimum import find_optimum
 from ixpgame.solving.optimum.tied_optima import least_subsidised
+from ixpgame.solving.records import Record
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.solving.search.units import in_units
 from ixpgame.support.tolerances import PROVEN_GAP

@@ -2,10 +2,10 @@
 
 from ixpgame.analysis.case import Case, step
 from ixpgame.analysis.optimum import cheapest, delta_lower, optimum
-from ixpgame.game.records import Record, amount_rows
 from ixpgame.solving.payments.doubling import doubling_strain
 from ixpgame.solving.payments.schemes import Schemes, stabilise
 from ixpgame.solving.payments.witnesses import witness_states
+from ixpgame.solving.records import Record, amount_rows
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.tolerances import PROVEN_GAP
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ixpgame.analysis.views import View
-from ixpgame.game.records import Record
+from ixpgame.solving.records import Record
 from ixpgame.support.wording import amount, number
 
 SURE = 0.9

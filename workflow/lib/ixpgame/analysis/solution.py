@@ -5,7 +5,8 @@ from collections.abc import Callable, Collection
 from ixpgame.analysis import approximations, optimum, payments, stable_states
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.results import Solution
-from ixpgame.game.records import Record, unmatched_counts
+from ixpgame.game.sizes import unmatched_counts
+from ixpgame.solving.records import Record
 from ixpgame.support.errors import InputError
 
 RECORDS: dict[str, Callable[[Case], Record]] = {

@@ -7,15 +7,15 @@ from ixpgame.analysis.case import Case, step
 from ixpgame.analysis.optimum import among_ties, bounded_record, optimum, searched
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import settle
 from ixpgame.game.model import Game
 from ixpgame.game.ratios import pos_interval, ratio
-from ixpgame.game.records import Record, amount_rows
 from ixpgame.game.states import StableState, verified_prices
+from ixpgame.solving.dynamics import settle
 from ixpgame.solving.equilibrium.best_stable import BestStable, find_best_stable
 from ixpgame.solving.equilibrium.construction import Construction, construct
 from ixpgame.solving.equilibrium.in_turns import find_both
 from ixpgame.solving.equilibrium.potential import PotentialMinimiser, minimise_potential
+from ixpgame.solving.records import Record, amount_rows
 from ixpgame.support.limits import Meter
 from ixpgame.support.tolerances import POTENTIAL_SLACK
 

@@ -10,9 +10,9 @@ from ixpgame.analysis.views import Memberships, Result, Rows, View
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
-from ixpgame.game.records import Record
 from ixpgame.solving.policy.transition.least import least_payments
 from ixpgame.solving.policy.transition.nearest import nearest_tie
+from ixpgame.solving.records import Record
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.wording import amount, amounts, counted, names
 

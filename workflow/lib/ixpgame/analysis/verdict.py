@@ -13,11 +13,11 @@ from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment
 from ixpgame.game.ratios import ratio
-from ixpgame.game.records import Record, amount_rows
 from ixpgame.game.responses import best_row
 from ixpgame.game.states import verified_prices
 from ixpgame.solving.approximations.methods import Cleaner
 from ixpgame.solving.payments.subsidy import least_subsidy
+from ixpgame.solving.records import Record, amount_rows
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.arrays import totals
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ixpgame.data.files.reader import read_with_tables
-from ixpgame.game.records import sizes, unmatched_counts
-from ixpgame.game.tables.currencies import mentions
-from ixpgame.game.tables.table import Table, name_in
+from ixpgame.data.tables.currencies import mentions
+from ixpgame.data.tables.table import Table, name_in
+from ixpgame.game.sizes import sizes, unmatched_counts
 from ixpgame.support.arrays import Floats, Ints
 
 

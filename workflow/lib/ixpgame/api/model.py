@@ -8,9 +8,9 @@ from ixpgame.api.options import check_game
 from ixpgame.game import costs
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Game, Mode
-from ixpgame.game.names import as_name, spelt_as
 from ixpgame.game.states import admissible_mode
 from ixpgame.support.errors import InputError
+from ixpgame.support.names import as_name, spelt_as
 
 
 def social_cost(game: Game, assignment: Mapping[Any, Any]) -> float:

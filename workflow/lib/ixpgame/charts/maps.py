@@ -23,7 +23,7 @@ from ixpgame.charts.fonts import fit_font, legible
 from ixpgame.charts.style import COLOURS, paper_style
 from ixpgame.data.files.land import land_rings
 from ixpgame.game.model import Game
-from ixpgame.game.records import Record
+from ixpgame.solving.records import Record
 from ixpgame.support.arrays import Floats, Mask
 from ixpgame.support.errors import InputError
 

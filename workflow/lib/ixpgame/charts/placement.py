@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ixpgame.charts.maps import draw_state
-from ixpgame.game.model import Game, Positions
+from ixpgame.game.model import Game
+from ixpgame.support.geometry import Positions
 
 SPRING_NODES = 200
 """A larger game is drawn in clusters, without its pairs."""

@@ -7,7 +7,7 @@ from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import heading, largest_first, subsidy_lines
 from ixpgame.cli.terminal import listed, paragraphs, table
 from ixpgame.game.model import Game
-from ixpgame.game.records import Record
+from ixpgame.solving.records import Record
 from ixpgame.support.wording import amount, counted, labelled, names
 
 

@@ -9,8 +9,8 @@ from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import heading
 from ixpgame.cli.terminal import listed, paragraphs, table
 from ixpgame.game.model import Game
-from ixpgame.game.records import Record
 from ixpgame.solving.policy.changes import KINDS
+from ixpgame.solving.records import Record
 from ixpgame.support.wording import amount, counted, labelled, names, number, percent
 
 _VARIED = {

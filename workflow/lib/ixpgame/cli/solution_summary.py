@@ -8,8 +8,9 @@ import numpy as np
 from ixpgame.analysis.results import Solution
 from ixpgame.cli.terminal import listed, paragraphs, table
 from ixpgame.game.model import Game
-from ixpgame.game.records import Record, unmatched_counts
+from ixpgame.game.sizes import unmatched_counts
 from ixpgame.solving.policy.changes import outlays
+from ixpgame.solving.records import Record
 from ixpgame.support.tolerances import PROVEN_GAP
 from ixpgame.support.wording import amount, counted, labelled, names
 

@@ -5,7 +5,7 @@ from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import facility_changes, gains, heading
 from ixpgame.cli.terminal import listed, paragraphs
 from ixpgame.game.model import Game
-from ixpgame.game.records import Record
+from ixpgame.solving.records import Record
 from ixpgame.support.wording import amount, counted, labelled, names, percent
 
 

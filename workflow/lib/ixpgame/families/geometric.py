@@ -6,7 +6,8 @@ import random
 import numpy as np
 
 from ixpgame.families.ranges import Agents, Count, Price
-from ixpgame.game.model import Game, Positions
+from ixpgame.game.model import Game
+from ixpgame.support.geometry import Positions
 from ixpgame.support.registry import family
 
 SIDE = 1000

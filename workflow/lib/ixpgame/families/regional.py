@@ -8,7 +8,8 @@ import numpy as np
 from annotated_types import Interval
 
 from ixpgame.families.ranges import Count, Price
-from ixpgame.game.model import Game, Positions
+from ixpgame.game.model import Game
+from ixpgame.support.geometry import Positions
 from ixpgame.support.registry import family
 
 PICKS = 4

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ixpgame.game.geometry import distances
-from ixpgame.game.model import Game, Positions
+from ixpgame.game.model import Game
 from ixpgame.support.arrays import Floats, totals
 from ixpgame.support.errors import InputError
+from ixpgame.support.geometry import Positions, distances
 
 MEAN_TRANSPORT = 1000
 """Costs are whole numbers, in a unit that makes the mean distance from a node to an exchange cost this much."""

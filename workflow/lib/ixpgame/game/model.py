@@ -5,28 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from numbers import Real
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ixpgame.game import conversions, display, graphs, matrices
-from ixpgame.game.geometry import Positions as Positions
-from ixpgame.game.names import as_name, distinct_names, natural_order
-from ixpgame.game.provenance import Provenance
-from ixpgame.game.tables.check import Parts, checked_parts
-from ixpgame.game.tables.memberships import checked_assignment
-from ixpgame.game.tables.shapes import game_tables
-from ixpgame.game.tables.table import Table
 from ixpgame.game.validation import LARGEST_COST as LARGEST_COST
 from ixpgame.game.validation import SMALLEST_COST as SMALLEST_COST
-from ixpgame.game.validation import ReadOnly, checked_costs, checked_rows, frozen, is_sorted, sorted_rows
+from ixpgame.game.validation import checked_costs, checked_rows, is_sorted, sorted_rows
 from ixpgame.support.arrays import Floats, Ints, Mask, starts
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import reading
-from ixpgame.support.problems import Problems
+from ixpgame.support.names import as_name, distinct_names, natural_order
+from ixpgame.support.read_only import ReadOnly, frozen
+
+if TYPE_CHECKING:
+    from ixpgame.data.objects.conversions import Frames
+    from ixpgame.support.geometry import Positions
+    from ixpgame.support.provenance import Provenance
 
 Assignment: TypeAlias = Mask
 """One entry for each connection of the game: whether that agent joins that facility."""
@@ -145,7 +142,9 @@ class Game(ReadOnly):
 
         Each may be a pandas Series, the last two with an index of two levels. The rest is as for `from_frames`.
         """
-        return cls.from_frames(facilities, connections, pairs, name, agents=agents, strict=strict)
+        from ixpgame.data.objects.games import game_of_frames
+
+        return game_of_frames(cls, facilities, connections, pairs, name, agents, strict)
 
     @classmethod
     def from_frames(
@@ -157,11 +156,9 @@ class Game(ReadOnly):
         and warnings. With `strict` a warning is an error. `agents` is a list or a frame of names that are right,
         even if they look misspelt or stand in no other table.
         """
-        if isinstance(agents, tuple) and not agents and hasattr(connections, "iloc"):
-            agents = connections.attrs.get(conversions.UNLISTED, ())
-        given = {"facilities": facilities, "connections": connections, "pairs": pairs, "agents": agents}
-        read = partial(game_tables, lambda layout: conversions.table_of(given[layout.name], layout), True)
-        return cls._checked(read, name, strict)
+        from ixpgame.data.objects.games import game_of_frames
+
+        return game_of_frames(cls, facilities, connections, pairs, name, agents, strict)
 
     @classmethod
     def from_networkx(
@@ -180,8 +177,9 @@ class Game(ReadOnly):
         None, NaN or infinity where the node cannot join. The edges' attribute `weight` is their cost. Every edge costs
         1 in a graph without weights, or with `weight=None`. The rest is as for `from_frames`.
         """
-        read = partial(graphs.tables_of_graph, graph, facilities, connections, weight, agents)
-        return cls._checked(read, getattr(graph, "name", ""), strict)
+        from ixpgame.data.objects.games import game_of_graph
+
+        return game_of_graph(cls, graph, facilities, connections, weight, agents, strict)
 
     @classmethod
     def from_matrices(
@@ -201,22 +199,18 @@ class Game(ReadOnly):
         join. In a sparse one, the stored entries are the connections, zeros included. `pairs` is symmetric or has each
         pair once, with 0 or NaN for no pair. The rest is as for `from_frames`.
         """
-        return cls._checked(lambda _: matrices.tables_of_matrices(opening, connections, pairs, agents), name, strict)
+        from ixpgame.data.objects.games import game_of_matrices
 
-    @classmethod
-    def _checked(cls, read: Callable[[Problems], Mapping[str, Table]], name: str, strict: bool) -> Game:
-        problems = Problems()
-        with reading(strict) as warnings:
-            parts, unit = checked_parts(read(problems), None, problems)
-        game = cls.from_arrays(*parts._replace(name=name))
-        return replace(game, warnings=tuple(warnings), unit=unit) if warnings or unit else game
+        return game_of_matrices(cls, opening, connections, pairs, name, agents, strict)
 
-    def to_frames(self) -> conversions.Frames:
+    def to_frames(self) -> Frames:
         """The DataFrames `facilities`, `connections` and `pairs`, as a named tuple.
 
         `Game.from_frames(*game.to_frames())` is the same game, without its name and coordinates.
         """
-        return conversions.as_frames(parts_of(self))
+        from ixpgame.data.objects.conversions import as_frames
+
+        return as_frames(self)
 
     def to_networkx(self) -> Any:
         """The graph of the agents, with each pair's cost as `weight` and each known position as `pos`.
@@ -224,15 +218,17 @@ class Game(ReadOnly):
         `graph.graph["facilities"]` and `graph.graph["connections"]` have the other costs, for `from_networkx`. In a
         saved graph these two and `pos` are JSON text, which `from_networkx` takes too.
         """
-        from ixpgame.game.graph_export import as_graph
+        from ixpgame.data.objects.graph_export import as_graph
 
-        return as_graph(parts_of(self))
+        return as_graph(self)
 
     def __repr__(self) -> str:
         return f"<Game {self.name!r}: {len(self.agents)} agents, {len(self.facilities)} facilities>"
 
     def _repr_html_(self) -> str:
-        return display.as_html(parts_of(self), self.warnings)
+        from ixpgame.data.objects.display import as_html
+
+        return as_html(self)
 
     @cached_property
     def adjacency(self) -> Adjacency:
@@ -286,17 +282,10 @@ class Game(ReadOnly):
 
         A frame is read as the file of an assignment is. With `strict` a warning about it is an error.
         """
-        parts = parts_of(self)
-        with reading(strict):
-            return checked_assignment(conversions.table_of_memberships(memberships, parts), parts, False, Problems())
+        from ixpgame.data.objects.games import assignment_of_memberships
+
+        return assignment_of_memberships(self, memberships, strict)
 
     def connection_names(self, connection: int) -> tuple[str, str]:
         """The agent and the facility of the connection with this index."""
         return self.agents[self.connection_agent[connection]], self.facilities[self.connection_facility[connection]]
-
-
-def parts_of(game: Game) -> Parts:
-    """What the modules below this one need of a game."""
-    connections = game.connection_agent, game.connection_facility, game.connection_cost
-    pairs = game.pair_first, game.pair_second, game.pair_cost
-    return Parts(game.agents, game.facilities, game.opening_cost, connections, pairs, game.name, game.positions)

@@ -1,48 +1,17 @@
 """What the arrays of a game must be: in range, in order, and safe from any later change."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.errors import InputError
+from ixpgame.support.read_only import numbers
 
 LARGEST_COST = 1e100
 SMALLEST_COST = 1e-100
 """A cost is 0 or lies between these, so that no sum, product or ratio of costs leaves the range of a float."""
-
-
-def frozen(array: NDArray[Any]) -> NDArray[Any]:
-    """The array on immutable memory, which nobody can make writable again. One that is already there is shared."""
-    memory: object = array.base
-    if type(memory) is bytes and not array.flags.writeable and array.flags.c_contiguous and array.flags.aligned:
-        return array
-    return np.ndarray(array.shape, array.dtype, array.tobytes())
-
-
-class ReadOnly:
-    """A frozen dataclass whose arrays are read-only too, also in a copy or a pickle."""
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
-
-    def __setstate__(self, state: Mapping[str, Any]) -> None:
-        for field in fields(self):  # type: ignore[arg-type]
-            if field.name in state:
-                value = state[field.name]
-                object.__setattr__(self, field.name, frozen(value) if isinstance(value, np.ndarray) else value)
-
-
-def numbers(values: ArrayLike, what: str) -> Floats:
-    try:
-        if np.iscomplexobj(values) or np.ma.is_masked(values):
-            raise ValueError("some are complex or masked")
-        return np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{what} must be numbers: {error}") from None
 
 
 def checked_indices(values: ArrayLike, count: int) -> Ints:

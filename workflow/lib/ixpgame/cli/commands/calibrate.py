@@ -65,7 +65,7 @@ def _write(result: "Calibration", today: dict[str, list[str]], folder: Path) -> 
     from ixpgame.data.files.delimited import delimited_text
     from ixpgame.data.files.replacing import write_folder
     from ixpgame.data.files.writer import csv_files, game_notes, reporting_unwritable
-    from ixpgame.game.tables.spreadsheet import as_text
+    from ixpgame.data.tables.spreadsheet import as_text
     from ixpgame.solving.policy.calibration import costs_of
 
     game = result.game

@@ -6,7 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from ixpgame.game.tables.table import ArrowColumn, Header
+from ixpgame.data.tables.table import ArrowColumn, Header
 
 
 def regular_columns(body: bytes, header: Header, delimiter: str) -> dict[int, ArrowColumn] | None:

@@ -11,8 +11,8 @@ from pathlib import Path
 from ixpgame.data.files.sniffing import DELIMITERS, csv_rows, sniff
 from ixpgame.data.files.stray_marks import columns_to_watch, lost_rows, warn_of_comments, warn_of_split_costs
 from ixpgame.data.files.text import read_text
-from ixpgame.game.tables.shapes import table_at, table_below
-from ixpgame.game.tables.table import Header, Layout, Table
+from ixpgame.data.tables.shapes import table_at, table_below
+from ixpgame.data.tables.table import Header, Layout, Table
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_LINE_LENGTH, check_rows
 from ixpgame.support.problems import Problems, shown, warn_rows

@@ -10,10 +10,10 @@ from typing import Any
 
 from ixpgame.data.files.sources import form_of
 from ixpgame.data.files.text import read_text
-from ixpgame.game.tables.currencies import unit_in
-from ixpgame.game.tables.headings import match_columns
-from ixpgame.game.tables.shapes import table_of_columns, table_of_grid
-from ixpgame.game.tables.table import FENCE, Layout, NoHeaderError, Number, Table, label
+from ixpgame.data.tables.currencies import unit_in
+from ixpgame.data.tables.headings import match_columns
+from ixpgame.data.tables.shapes import table_of_columns, table_of_grid
+from ixpgame.data.tables.table import FENCE, Layout, NoHeaderError, Number, Table, label
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_YAML_BYTES, check_rows
 from ixpgame.support.problems import Problems, shown

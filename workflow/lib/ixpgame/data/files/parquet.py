@@ -13,9 +13,9 @@ import pyarrow.parquet as pq
 
 from ixpgame.data.files.sources import parquet_parts
 from ixpgame.data.files.unpacking import read_bytes, reporting_damage
-from ixpgame.game.conversions import cost_cells
-from ixpgame.game.tables.shapes import table_of_columns
-from ixpgame.game.tables.table import ArrowColumn, Layout, Number, Table
+from ixpgame.data.objects.conversions import cost_cells
+from ixpgame.data.tables.shapes import table_of_columns
+from ixpgame.data.tables.table import ArrowColumn, Layout, Number, Table
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_BYTES, check_rows
 from ixpgame.support.problems import shown

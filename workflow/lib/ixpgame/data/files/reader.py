@@ -12,19 +12,19 @@ from ixpgame.data.files.documents import find_key, read_document, table_of_rows
 from ixpgame.data.files.sources import DOCUMENT_SUFFIXES, REQUIRED_TABLES, form_of, game_files, read_about, table_files
 from ixpgame.data.files.text import check_encoding
 from ixpgame.data.files.unpacking import opened, without_compression
-from ixpgame.game.model import Game
-from ixpgame.game.provenance import Provenance
-from ixpgame.game.tables.check import checked_parts
-from ixpgame.game.tables.shapes import game_tables
-from ixpgame.game.tables.table import (
+from ixpgame.data.tables.check import checked_parts
+from ixpgame.data.tables.shapes import game_tables
+from ixpgame.data.tables.table import (
     AGENTS,
     Layout,
     NoHeaderError,
     Table,
 )
+from ixpgame.game.model import Game
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import reading
 from ixpgame.support.problems import Problems
+from ixpgame.support.provenance import Provenance
 
 _Content = tuple[str, dict[str, Table], dict[str, Any]]
 """A game's name, its tables, and the other keys of its JSON."""

@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import count, islice
 from typing import Any
 
-from ixpgame.game.tables.headings import find_header, no_header
-from ixpgame.game.tables.numbers import readings
-from ixpgame.game.tables.table import Header, Layout
+from ixpgame.data.tables.headings import find_header, no_header
+from ixpgame.data.tables.numbers import readings
+from ixpgame.data.tables.table import Header, Layout
 from ixpgame.support.input_limits import HEADER_ROWS
 from ixpgame.support.input_warnings import warn
 

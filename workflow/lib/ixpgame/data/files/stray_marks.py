@@ -2,8 +2,8 @@
 
 import re
 
-from ixpgame.game.tables.numbers import readings
-from ixpgame.game.tables.table import Header, Table, label
+from ixpgame.data.tables.numbers import readings
+from ixpgame.data.tables.table import Header, Table, label
 from ixpgame.support.problems import shown, warn_rows
 
 _NOTES = re.compile(r"|unnamed\d+|(note|comment|remark|description|source|info|memo|text|label)s?")

@@ -16,9 +16,9 @@ from openpyxl.utils import get_column_letter
 from ixpgame.data.files.sources import REQUIRED_TABLES
 from ixpgame.data.files.unpacking import check_zip, read_bytes, reporting_damage
 from ixpgame.data.files.worksheet import Cells, read_cells
-from ixpgame.game.tables.headings import header_of
-from ixpgame.game.tables.shapes import table_below
-from ixpgame.game.tables.table import Header, Layout, NoHeaderError, Table, label
+from ixpgame.data.tables.headings import header_of
+from ixpgame.data.tables.shapes import table_below
+from ixpgame.data.tables.table import Header, Layout, NoHeaderError, Table, label
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import HEADER_ROWS, unpacked_limit
 from ixpgame.support.problems import Problems, warn_rows

@@ -10,7 +10,7 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from ixpgame.game.tables.table import Number
+from ixpgame.data.tables.table import Number
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_ROWS, MAX_SHEET_ROWS
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from ixpgame.data.files.delimited import delimited_text
 from ixpgame.data.files.replacing import write_folder
+from ixpgame.data.tables.coordinates import AXES
+from ixpgame.data.tables.spreadsheet import as_text
 from ixpgame.game.model import Game
-from ixpgame.game.tables.coordinates import AXES
-from ixpgame.game.tables.spreadsheet import as_text
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.atomic import write_text
 from ixpgame.support.errors import InputError

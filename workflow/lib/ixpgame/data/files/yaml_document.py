@@ -11,7 +11,7 @@ from typing import Any
 
 import yaml
 
-from ixpgame.game.tables.table import Number
+from ixpgame.data.tables.table import Number
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_YAML_DEPTH, MAX_YAML_VALUES
 from ixpgame.support.problems import shown, warn_rows

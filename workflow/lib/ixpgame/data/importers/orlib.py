@@ -9,8 +9,8 @@ import numpy as np
 from ixpgame.data.files.text import read_text
 from ixpgame.data.files.unpacking import without_compression
 from ixpgame.data.importers.outcome import Imported
+from ixpgame.data.tables.numbers import plain_number
 from ixpgame.game.model import LARGEST_COST, SMALLEST_COST, Game
-from ixpgame.game.tables.numbers import plain_number
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_ROWS

@@ -16,8 +16,8 @@ from ixpgame.data.files.writer import csv_files, game_notes, reporting_unwritabl
 from ixpgame.data.importers.catalogue import IMPORTERS
 from ixpgame.data.importers.outcome import Imported
 from ixpgame.data.importers.sources import digest
-from ixpgame.game.records import sizes
-from ixpgame.game.tables.spreadsheet import as_text
+from ixpgame.data.tables.spreadsheet import as_text
+from ixpgame.game.sizes import sizes
 from ixpgame.support.atomic import write_text
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import reading, warn

@@ -7,8 +7,8 @@ import numpy as np
 
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import descend
 from ixpgame.game.model import Assignment, Game, Mode
+from ixpgame.solving.dynamics import descend
 from ixpgame.support.arrays import Floats
 from ixpgame.support.limits import Limits, Meter
 from ixpgame.support.registry import ALGORITHMS

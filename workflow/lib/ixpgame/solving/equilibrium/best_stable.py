@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import descend
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import verified_prices
+from ixpgame.solving.dynamics import descend
 from ixpgame.solving.equilibrium.cut_relaxation import CutRelaxation
 from ixpgame.solving.search.branch_and_bound import BranchAndBound
 from ixpgame.solving.search.incumbent import Bounded, Incumbent

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from ixpgame.game.costs import potential, social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import descend
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import StableState, verified_prices
+from ixpgame.solving.dynamics import descend
 from ixpgame.support.arrays import totals
 from ixpgame.support.errors import VerificationError
 from ixpgame.support.tolerances import VERIFICATION

@@ -13,10 +13,10 @@ import numpy as np
 from ixpgame.game.costs import meetings
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Game
-from ixpgame.game.records import Record
 from ixpgame.game.states import share_costs, verify
 from ixpgame.solving.payments.circulation import Flow, circulate
 from ixpgame.solving.payments.screening import needy_coalition
+from ixpgame.solving.records import Record
 from ixpgame.support.arrays import Floats, Ints, starts, totals
 from ixpgame.support.errors import VerificationError
 from ixpgame.support.tolerances import VERIFICATION

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import descend
 from ixpgame.game.model import Game, Mode
+from ixpgame.solving.dynamics import descend
 from ixpgame.solving.payments.circulation import Flow
 from ixpgame.solving.payments.peering import Peering, paid_peering
 from ixpgame.solving.payments.subsidy import Subsidy, least_subsidy

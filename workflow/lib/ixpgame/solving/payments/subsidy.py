@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Game
-from ixpgame.game.records import Record, amount_rows
 from ixpgame.game.states import share_costs, verify
+from ixpgame.solving.records import Record, amount_rows
 from ixpgame.solving.search.needs import member_payments, subsidy_needed
 from ixpgame.support.arrays import Floats
 

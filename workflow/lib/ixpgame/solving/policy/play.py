@@ -9,9 +9,9 @@ import numpy as np
 
 from ixpgame.game.costs import potential, social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import descend
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import StableState, verified_prices
+from ixpgame.solving.dynamics import descend
 from ixpgame.support.arrays import Ints, totals
 from ixpgame.support.limits import Limits, Meter
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ixpgame.families.gravity import with_partners
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.gravity import with_partners
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import verified_prices
 from ixpgame.solving.policy.calibration import Conditions, costs_of, least_change, with_costs

@@ -11,8 +11,8 @@ import numpy as np
 
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import check_mode
-from ixpgame.game.dynamics import clean_up
 from ixpgame.game.model import Assignment, Game, Mode
+from ixpgame.solving.dynamics import clean_up
 from ixpgame.solving.search.node import Node
 from ixpgame.solving.search.problem import Problem
 from ixpgame.solving.search.units import in_units

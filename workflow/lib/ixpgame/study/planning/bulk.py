@@ -13,9 +13,9 @@ from typing import Any
 
 from ixpgame.data.files.sources import exists
 from ixpgame.data.files.text import read_text
-from ixpgame.game.names import natural_order
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn
+from ixpgame.support.names import natural_order
 
 LARGEST_TABLE = 50_000_000
 """Bytes."""

@@ -6,9 +6,9 @@ from ixpgame.analysis.stable_states import best_stable, constructions, minimiser
 from ixpgame.game.costs import worst_stable_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Game
-from ixpgame.game.records import amount_rows
 from ixpgame.game.states import StableState, verified_prices
 from ixpgame.solving.equilibrium.best_stable import BestStable
+from ixpgame.solving.records import amount_rows
 from ixpgame.study.stages.shard_loop import Stored, for_each_case
 from ixpgame.study.storage.columns import (
     AMOUNTS,

@@ -6,7 +6,7 @@ from ixpgame.analysis.payments import stabilised, strain_record
 from ixpgame.analysis.results import Rounding, Solution
 from ixpgame.analysis.stable_states import best_stable, best_stable_record, pos_record
 from ixpgame.game.model import Game
-from ixpgame.game.records import unmatched_counts
+from ixpgame.game.sizes import unmatched_counts
 from ixpgame.solving.approximations.relaxation import Relaxation
 from ixpgame.solving.equilibrium.best_stable import BestStable
 from ixpgame.solving.search.incumbent import Bounded

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from ixpgame.game.tables.spreadsheet import as_text
+from ixpgame.data.tables.spreadsheet import as_text
 from ixpgame.study.findings.wording import Table
 from ixpgame.study.storage.tables import table_writer
 from ixpgame.study.summary.latex import latex_table

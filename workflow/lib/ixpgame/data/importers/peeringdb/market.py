@@ -16,10 +16,10 @@ from ixpgame.data.importers.peeringdb.places import NOMINAL_KM, Geography, locat
 from ixpgame.data.importers.peeringdb.rows import exchange_names, network_names
 from ixpgame.data.importers.peeringdb.sizes import PORT_LOAD, SPEED_EXPONENT, UNKNOWN_SPEED, port_scale
 from ixpgame.game.model import Game
-from ixpgame.game.provenance import Provenance
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_ROWS
+from ixpgame.support.provenance import Provenance
 
 MAX_NETWORKS = 200_000
 MAX_EXCHANGES = 10_000

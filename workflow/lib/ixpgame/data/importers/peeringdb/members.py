@@ -11,7 +11,7 @@ from ixpgame.data.importers.options import PeeringdbOptions
 from ixpgame.data.importers.peeringdb.dump import Dump
 from ixpgame.data.importers.peeringdb.rows import Exchange, Network
 from ixpgame.data.importers.peeringdb.sizes import PORT_LOAD, UNKNOWN_SPEED, stated_traffic
-from ixpgame.game.tables.table import label
+from ixpgame.data.tables.table import label
 from ixpgame.support.arrays import Floats
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn

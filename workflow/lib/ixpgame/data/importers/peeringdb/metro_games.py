@@ -25,11 +25,11 @@ from ixpgame.data.importers.peeringdb.places import NOWHERE
 from ixpgame.data.importers.peeringdb.rows import Network, exchange_names, network_names
 from ixpgame.data.importers.peeringdb.sizes import PORT_LOAD, UNKNOWN_SPEED, port_scale
 from ixpgame.data.importers.sources import digest, dump_files
-from ixpgame.game.gravity import sampled_pairs
+from ixpgame.families.gravity import sampled_pairs
 from ixpgame.game.model import Game
-from ixpgame.game.provenance import Provenance
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import reading, warn
+from ixpgame.support.provenance import Provenance
 from ixpgame.support.wording import counted, names
 
 

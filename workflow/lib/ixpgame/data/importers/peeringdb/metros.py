@@ -13,8 +13,8 @@ from ixpgame.data.importers.peeringdb.cities import city_key, listed_cities, wor
 from ixpgame.data.importers.peeringdb.dump import Dump
 from ixpgame.data.importers.peeringdb.places import NOWHERE, Point, central, point_of
 from ixpgame.data.importers.peeringdb.rows import Exchange, Located, distinct
-from ixpgame.game.geometry import distances
 from ixpgame.support.errors import InputError
+from ixpgame.support.geometry import distances
 from ixpgame.support.wording import names
 
 RADIUS_KM = 80.0

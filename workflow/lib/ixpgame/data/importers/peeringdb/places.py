@@ -13,10 +13,9 @@ import numpy as np
 from ixpgame.data.importers.peeringdb.dump import Dump
 from ixpgame.data.importers.peeringdb.members import Members
 from ixpgame.data.importers.peeringdb.rows import Building, Located
-from ixpgame.game.geometry import distances
-from ixpgame.game.model import Positions
-from ixpgame.game.tables.table import label
+from ixpgame.data.tables.table import label
 from ixpgame.support.arrays import Floats
+from ixpgame.support.geometry import Positions, distances
 
 NOMINAL_KM = {"elsewhere": 8000.0, "continent": 1500.0, "country": 500.0, "city": 0.0}
 """The distance between two places without coordinates, by the smallest area that they share."""

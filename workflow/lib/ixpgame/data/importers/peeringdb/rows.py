@@ -7,8 +7,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from ixpgame.game.tables.numbers import plain_number
-from ixpgame.game.tables.spreadsheet import trimmed
+from ixpgame.data.tables.numbers import plain_number
+from ixpgame.data.tables.spreadsheet import trimmed
 from ixpgame.support.input_limits import MAX_NAME_LENGTH
 from ixpgame.support.problems import warn_rows
 

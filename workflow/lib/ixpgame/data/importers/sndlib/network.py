@@ -9,10 +9,10 @@ from ixpgame.data.files.unpacking import without_compression
 from ixpgame.data.importers.options import SndlibOptions
 from ixpgame.data.importers.outcome import Imported
 from ixpgame.data.importers.sndlib.syntax import Records, read_records
+from ixpgame.data.tables.likeness import KnownNames
+from ixpgame.data.tables.numbers import plain_number
 from ixpgame.families.traffic import MEAN_TRANSPORT, Network, traffic_game
 from ixpgame.game.model import LARGEST_COST
-from ixpgame.game.tables.likeness import KnownNames
-from ixpgame.game.tables.numbers import plain_number
 from ixpgame.support.arrays import Floats
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_NAME_LENGTH, MAX_ROWS

@@ -5,8 +5,8 @@ from scipy.optimize import linear_sum_assignment
 
 from ixpgame.game.costs import open_facilities, social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.dynamics import settle
 from ixpgame.game.model import Assignment, Game, Mode
+from ixpgame.solving.dynamics import settle
 from ixpgame.solving.policy.transition.least import pair_changes
 from ixpgame.support.arrays import Ints, totals
 from ixpgame.support.tolerances import TIE

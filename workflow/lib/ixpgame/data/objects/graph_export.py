@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ixpgame.game.tables.check import Parts
+from ixpgame.game.model import Game
 
 
 class Attributes(dict[str, Any]):
@@ -28,17 +28,22 @@ class Graph(nx.Graph):  # type: ignore[misc]
     graph_attr_dict_factory = node_attr_dict_factory = Attributes
 
 
-def as_graph(game: Parts) -> Graph:
+def as_graph(game: Game) -> Graph:
     graph, agents, sites = Graph(name=game.name), game.agents, game.facilities
     graph.graph.update(
-        facilities=dict(zip(sites, game.opening.tolist(), strict=True)),
-        connections={(agents[i], sites[k]): cost for i, k, cost in _rows(game.connections)},
+        facilities=dict(zip(sites, game.opening_cost.tolist(), strict=True)),
+        connections={
+            (agents[i], sites[k]): cost
+            for i, k, cost in _rows((game.connection_agent, game.connection_facility, game.connection_cost))
+        },
     )
     graph.add_nodes_from(agents)
     for agent, place in zip(agents, game.positions.agents.tolist() if game.positions else (), strict=False):
         if not np.isnan(place).any():
             graph.nodes[agent]["pos"] = tuple(place)
-    graph.add_weighted_edges_from((agents[i], agents[j], cost) for i, j, cost in _rows(game.pairs))
+    graph.add_weighted_edges_from(
+        (agents[i], agents[j], cost) for i, j, cost in _rows((game.pair_first, game.pair_second, game.pair_cost))
+    )
     return graph
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 
-from ixpgame.game.tables.currencies import UNIT_HEADINGS, parse_unit
-from ixpgame.game.tables.flags import FLAG_HEADINGS, flag
-from ixpgame.game.tables.numbers import is_absent, readings
-from ixpgame.game.tables.table import Header, Layout, NoHeaderError, Row, is_blank, label, name_in
+from ixpgame.data.tables.currencies import UNIT_HEADINGS, parse_unit
+from ixpgame.data.tables.flags import FLAG_HEADINGS, flag
+from ixpgame.data.tables.numbers import is_absent, readings
+from ixpgame.data.tables.table import Header, Layout, NoHeaderError, Row, is_blank, label, name_in
 from ixpgame.support.errors import InputError
 from ixpgame.support.problems import shown
 

@@ -9,8 +9,8 @@ from decimal import Decimal
 from functools import cached_property
 from urllib.parse import unquote
 
-from ixpgame.game.tables.spreadsheet import trimmed
-from ixpgame.game.tables.table import label
+from ixpgame.data.tables.spreadsheet import trimmed
+from ixpgame.data.tables.table import label
 from ixpgame.support.input_limits import MAX_COMPARISONS
 from ixpgame.support.problems import shown
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.game.conversions import cost_cells, keyed_table, table_of, warn_of_false
-from ixpgame.game.names import distinct_names
-from ixpgame.game.tables.names import known_names
-from ixpgame.game.tables.numbers import is_unreachable
-from ixpgame.game.tables.shapes import game_tables
-from ixpgame.game.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Layout, Table
+from ixpgame.data.objects.conversions import cost_cells, keyed_table, table_of, warn_of_false
+from ixpgame.data.tables.names import known_names
+from ixpgame.data.tables.numbers import is_unreachable
+from ixpgame.data.tables.shapes import game_tables
+from ixpgame.data.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Layout, Table
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn
+from ixpgame.support.names import distinct_names
 from ixpgame.support.problems import Problems
 
 

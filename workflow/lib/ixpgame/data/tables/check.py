@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ixpgame.game.geometry import Positions
-from ixpgame.game.tables.coordinates import read_positions
-from ixpgame.game.tables.currencies import stated_unit
-from ixpgame.game.tables.flags import warn_of_switches
-from ixpgame.game.tables.name_checks import Column, warn_of_agents, warn_of_facilities
-from ixpgame.game.tables.names import known_names, read_names
-from ixpgame.game.tables.numbers import is_absent, is_unreachable, read_costs
-from ixpgame.game.tables.table import AGENTS, GAME_LAYOUTS, Table
+from ixpgame.data.tables.coordinates import read_positions
+from ixpgame.data.tables.currencies import stated_unit
+from ixpgame.data.tables.flags import warn_of_switches
+from ixpgame.data.tables.name_checks import Column, warn_of_agents, warn_of_facilities
+from ixpgame.data.tables.names import known_names, read_names
+from ixpgame.data.tables.numbers import is_absent, is_unreachable, read_costs
+from ixpgame.data.tables.table import AGENTS, GAME_LAYOUTS, Table
 from ixpgame.support.arrays import Floats, Ints
+from ixpgame.support.geometry import Positions
 from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown
 

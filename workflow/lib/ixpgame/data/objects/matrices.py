@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ixpgame.game.conversions import (
+from ixpgame.data.objects.conversions import (
     as_pandas,
     cost_cells,
     flat_headings,
@@ -17,12 +17,12 @@ from ixpgame.game.conversions import (
     table_of,
     warn_of_false,
 )
-from ixpgame.game.names import distinct_names, natural_order
-from ixpgame.game.tables.numbers import is_unreachable, readings
-from ixpgame.game.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Header, Layout, Table, label
+from ixpgame.data.tables.numbers import is_unreachable, readings
+from ixpgame.data.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Header, Layout, Table, label
 from ixpgame.support.arrays import Ints
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn
+from ixpgame.support.names import distinct_names, natural_order
 
 _SIDE_HEADINGS = {"", "unnamed0", "agent", "asn", "from", "id", "index", "name", "network", "node", "source"}
 

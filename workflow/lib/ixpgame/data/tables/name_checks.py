@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ixpgame.game.tables.likeness import COMMENT, KnownNames, look, names_a_sum, number, number_cause, without_markup
-from ixpgame.game.tables.table import Table, label
+from ixpgame.data.tables.likeness import COMMENT, KnownNames, look, names_a_sum, number, number_cause, without_markup
+from ixpgame.data.tables.table import Table, label
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import shown, warn_rows

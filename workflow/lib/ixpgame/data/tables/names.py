@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.game.tables.likeness import KnownNames, names_a_sum
-from ixpgame.game.tables.spreadsheet import from_text
-from ixpgame.game.tables.table import ArrowColumn, Number, Table, cell_text, distinct, name_in
+from ixpgame.data.tables.likeness import KnownNames, names_a_sum
+from ixpgame.data.tables.spreadsheet import from_text
+from ixpgame.data.tables.table import ArrowColumn, Number, Table, cell_text, distinct, name_in
 from ixpgame.support.arrays import Ints
 from ixpgame.support.input_limits import MAX_NAME_LENGTH
 from ixpgame.support.problems import Problems, shown

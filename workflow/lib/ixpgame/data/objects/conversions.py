@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ixpgame.game.names import as_name, distinct_names, is_missing, spelt_as
-from ixpgame.game.tables.check import Parts
-from ixpgame.game.tables.shapes import oriented, table_of_columns
-from ixpgame.game.tables.table import ASSIGNMENT, Header, Layout, Table
+from ixpgame.data.tables.shapes import oriented, table_of_columns
+from ixpgame.data.tables.table import ASSIGNMENT, Header, Layout, Table
+from ixpgame.game.model import Game
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn
+from ixpgame.support.names import as_name, distinct_names, is_missing, spelt_as
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -99,7 +99,7 @@ def table_of(source: Any, layout: Layout) -> Table:
     return replace(table, header=Header(shape="melted matrix")) if stacked else table
 
 
-def table_of_memberships(memberships: Any, game: Parts) -> Table:
+def table_of_memberships(memberships: Any, game: Game) -> Table:
     """From a frame, or from each agent's facilities. A part of a result stands for its assignment."""
     known = {"agent": set(game.agents), "facility": set(game.facilities)}
     layout = replace(ASSIGNMENT, known=lambda: known["facility"])
@@ -208,13 +208,14 @@ def _table_of_frame(frame: DataFrame, layout: Layout) -> Table:
     return table_of_columns(headings, column, numbers.tolist(), layout, layout.name, "given")
 
 
-def as_frames(game: Parts) -> Frames:
+def as_frames(game: Game) -> Frames:
     import pandas as pd
 
     agents, sites = pd.array(game.agents, dtype="str"), pd.array(game.facilities, dtype="str")
-    (agent, facility, cost), (one, other, pair_cost) = game.connections, game.pairs
+    agent, facility, cost = game.connection_agent, game.connection_facility, game.connection_cost
+    one, other, pair_cost = game.pair_first, game.pair_second, game.pair_cost
     connections = pd.DataFrame({"agent": agents[agent], "facility": sites[facility], "cost": cost})
     if len(unlisted := np.setdiff1d(np.arange(len(agents)), np.concatenate([agent, one, other]))):
         connections.attrs[UNLISTED] = agents[unlisted].tolist()
     pairs = pd.DataFrame({"agent": agents[one], "other": agents[other], "cost": pair_cost})
-    return Frames(pd.DataFrame({"facility": sites, "cost": game.opening}), connections, pairs)
+    return Frames(pd.DataFrame({"facility": sites, "cost": game.opening_cost}), connections, pairs)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ixpgame.game.validation import ReadOnly, numbers
 from ixpgame.support.arrays import Floats
 from ixpgame.support.errors import InputError
+from ixpgame.support.read_only import ReadOnly, numbers
 
 EARTH_RADIUS_KM = 6371.0
 

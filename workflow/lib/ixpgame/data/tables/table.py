@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ixpgame.game.tables.spreadsheet import from_text
+from ixpgame.data.tables.spreadsheet import from_text
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.errors import InputError
 from ixpgame.support.problems import shown

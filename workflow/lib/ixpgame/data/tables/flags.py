@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.game.tables.numbers import is_absent, plain_number
-from ixpgame.game.tables.table import Table, label
+from ixpgame.data.tables.numbers import is_absent, plain_number
+from ixpgame.data.tables.table import Table, label
 from ixpgame.support.arrays import Mask
 from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown

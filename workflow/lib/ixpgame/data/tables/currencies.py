@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from ixpgame.game.tables.numbers import currency_sign, unusual_text
-from ixpgame.game.tables.table import Table, label, name_in
+from ixpgame.data.tables.numbers import currency_sign, unusual_text
+from ixpgame.data.tables.table import Table, label, name_in
 from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import shown
 

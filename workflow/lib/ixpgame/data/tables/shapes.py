@@ -9,8 +9,8 @@ from itertools import islice
 from sys import intern
 from typing import Any, Protocol
 
-from ixpgame.game.tables.headings import header_of
-from ixpgame.game.tables.table import (
+from ixpgame.data.tables.headings import header_of
+from ixpgame.data.tables.table import (
     AGENTS,
     FENCE,
     GAME_LAYOUTS,

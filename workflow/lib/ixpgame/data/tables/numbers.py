@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.game.tables.spreadsheet import trimmed
-from ixpgame.game.tables.table import ArrowColumn, Number, Table, is_blank
+from ixpgame.data.tables.spreadsheet import trimmed
+from ixpgame.data.tables.table import ArrowColumn, Number, Table, is_blank
 from ixpgame.game.validation import LARGEST_COST, SMALLEST_COST
 from ixpgame.support.arrays import Floats
 from ixpgame.support.input_limits import MAX_COST_LENGTH

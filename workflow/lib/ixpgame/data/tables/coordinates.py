@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.game.geometry import Positions
-from ixpgame.game.tables.numbers import plain_number
-from ixpgame.game.tables.table import Table, is_blank
+from ixpgame.data.tables.numbers import plain_number
+from ixpgame.data.tables.table import Table, is_blank
 from ixpgame.support.arrays import Floats, Ints
+from ixpgame.support.geometry import Positions
 from ixpgame.support.input_limits import MAX_COST_LENGTH
 from ixpgame.support.input_warnings import warn
 

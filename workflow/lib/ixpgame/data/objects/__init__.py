@@ -1,0 +1,1 @@
+"""Games and assignments to and from Python objects: dictionaries, frames, graphs and matrices."""
