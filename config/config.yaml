@@ -5,7 +5,6 @@
 modes: [single, multi]
 alphas: [1, 1.1, 1.25, 1.5, 1.75, 2]
 solver: fast
-work_limit: 60
 gap: 0
 shard_size: 1000
 rounding: {draws: 20, seed: 0}

@@ -1,7 +1,6 @@
 # The default study with more seeds, larger dense games and longer searches.
 # README.md in this folder describes every key, and docs/findings.md the questions.
 
-work_limit: 60
 
 experiments:
   # Small games of five families, each at one set of prices.

@@ -1,6 +1,5 @@
 # A small study, to try things out. README.md in this folder describes every key.
 
-work_limit: 60
 budgets: {work_limit: 0.5}
 
 experiments:

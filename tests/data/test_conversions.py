@@ -68,7 +68,7 @@ def test_frames_and_graphs_lead_back_to_the_game(game):
     graph, frames = game.to_networkx(), game.to_frames()
     assert rows(Game.from_frames(*frames)) == rows(game)
     assert rows(Game.from_networkx(graph, graph.graph["facilities"], graph.graph["connections"])) == rows(game)
-    assert len(nx.get_node_attributes(graph, "pos")) == len(game.agents) * bool(game.positions)
+    assert len(nx.get_node_attributes(graph, "x")) == len(game.agents) * bool(game.positions)
     frames.facilities.loc[:, "cost"] = 0  # the frames are the user's own
 
 

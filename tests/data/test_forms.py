@@ -1,7 +1,7 @@
 """One game, in every form that is accepted, is one game."""
 
-import copy
 import io
+import json
 import pickle
 import subprocess
 import sys
@@ -188,7 +188,7 @@ def test_one_assignment_in_every_form():
             chosen.set_index("agent")["facility"].astype("Int64"),
             *(matrix, matrix.astype(bool), matrix.to_dict("index"), matrix.stack(), matrix.stack().to_dict()),
             dict(matrix.astype(bool).iterrows()),
-            {f"{agent}.0": own for agent, own in expected.items() if own} | {1: pd.NA},
+            {float(agent): own for agent, own in expected.items() if own} | {1: pd.NA},
         ]
     ):
         assert game.memberships(game.assignment(form, strict=True)) == expected, number
@@ -280,15 +280,24 @@ def test_a_product_is_symmetric_but_for_rounding(kind):
 
 @pytest.mark.parametrize(
     "derive",
-    [lambda graph: graph, lambda graph: graph.copy(), copy.deepcopy, lambda graph: pickle.loads(pickle.dumps(graph))],
+    [
+        lambda graph: graph,
+        nx.Graph.copy,
+        nx.Graph.to_undirected,
+        nx.Graph,
+        lambda graph: pickle.loads(pickle.dumps(graph)),
+    ],
 )
+@pytest.mark.filterwarnings("error")
 def test_a_graph_has_real_costs_and_positions_and_can_be_saved(derive):
     game = ixpgame.generate("geometric")
     graph = derive(game.to_networkx())
-    assert graph.graph["facilities"] == dict(zip(game.facilities, game.opening_cost, strict=True))
-    assert nx.get_node_attributes(graph, "pos")[game.agents[0]] == tuple(game.positions.agents[0])
+    assert dict(json.loads(graph.graph["facilities"])) == dict(zip(game.facilities, game.opening_cost, strict=True))
+    assert graph.nodes[game.agents[0]] == dict(zip("xy", game.positions.agents[0], strict=True))
     saved = nx.parse_graphml("".join(nx.generate_graphml(graph)))
-    assert content(Game.from_networkx(saved, saved.graph["facilities"], saved.graph["connections"])) == content(game)
+    assert content(
+        Game.from_networkx(saved, saved.graph["facilities"], saved.graph["connections"], strict=True)
+    ) == content(game)
 
 
 def test_yaml_takes_a_result_whenever_it_is_imported():

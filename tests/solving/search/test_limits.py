@@ -68,7 +68,6 @@ def test_a_deadline_ends_the_whole_call_with_valid_bounds(mode, monkeypatch):
     for readings in range(1, 90, 4):
         clock = itertools.count().__next__
         monkeypatch.setattr(limits, "clock", clock)
-        monkeypatch.setattr("ixpgame.api.options.clock", clock)
         found = solve(game, mode, only="pos", total_time=readings)
         assert found.pos_lower <= exact.pos * (1 + 1e-12) and exact.pos <= found.pos_upper * (1 + 1e-12)
         assert found.pos is not None or found.optimum["cut_short"] or found.best_stable["cut_short"]

@@ -145,14 +145,15 @@ def test_with_a_work_limit_alone_the_clock_stops_no_stage():
     del limits["instances"]
     assert limits.pop("budgets") == (inf, 2)
     assert set(limits.values()) == {(inf, 5)}
-    assert _limits(study)["optimum"] == (60, inf)
-    assert _limits(study)["budgets"] == (2, inf)
+    assert _limits(study)["optimum"] == _limits(study)["payments"] == (inf, 60)
+    assert _limits(study)["budgets"] == (inf, 2)
     assert _limits(study | {"work_limit": 5, "budgets": {"time_limit": 1}})["budgets"] == (1, inf)
     assert _limits({"time_limit": 9, "experiments": {"a": {"family": "tight", "work_limit": 3}}})["optimum"] == (9, 3)
 
 
-def test_a_time_limit_laid_over_a_config_lifts_its_work_limit():
-    study = {"work_limit": 5, "experiments": {"a": {"family": "tight"}}}
+def test_only_the_stated_limits_apply_in_whichever_layer_they_stand():
+    study = {"experiments": {"a": {"family": "tight"}}}
     assert _limits(study, {"time_limit": 600})["optimum"] == (600, inf)
-    assert _limits(study, {"time_limit": 600, "work_limit": 7})["optimum"] == (600, 7)
+    assert _limits(study | {"work_limit": 5}, {"time_limit": 600})["optimum"] == (600, 5)
     assert _limits(study, {"experiments": {"b": {"family": "tight", "time_limit": 600}}})["optimum"] == (600, inf)
+    assert _limits(study | {"work_limit": 5}, {"time_limit": 600, "work_limit": None})["optimum"] == (600, inf)

@@ -7,7 +7,7 @@ from ixpgame.analysis.case import Case
 from ixpgame.analysis.parts import with_needs
 from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.game.model import Game, Mode
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST
+from ixpgame.support.limits import FAST
 
 
 def budget(
@@ -15,7 +15,7 @@ def budget(
     mode: Mode = "single",
     *,
     at: float | str | Iterable[float | str] | None = None,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float | None = None,
     work_limit: float | None = None,
     total_time: float | None = None,
     gap: float = 0.0,

@@ -8,7 +8,7 @@ from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.model import Game, Mode
 from ixpgame.solving.policy import DEFAULT_RUNS
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST
+from ixpgame.support.limits import FAST
 
 
 def calibrate(
@@ -50,6 +50,6 @@ def calibrate(
     """
     check_game(game)
     today = given_assignment(game, assignment)
-    limits = chosen_limits(DEFAULT_SECONDS, 0.0, FAST, 1, progress, None, total_time)
+    limits = chosen_limits(None, 0.0, FAST, 1, progress, None, total_time)
     case = Case(game, market_mode(game, today, mode), limits, seed=seed, draws=draws)
     return calibration(case, today, chosen_spread(game, spread))

@@ -11,7 +11,7 @@ from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.states import admissible_mode
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST
+from ixpgame.support.limits import FAST
 
 
 def check(
@@ -19,7 +19,7 @@ def check(
     assignment: Given,
     mode: Mode | None = None,
     *,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float | None = None,
     work_limit: float | None = None,
     total_time: float | None = None,
     gap: float = 0.0,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import Any, cast
+from typing import Any
 
 from ixpgame.analysis.calibrate import chosen_spread
 from ixpgame.analysis.case import Case
@@ -18,21 +18,14 @@ from ixpgame.solving.policy import DEFAULT_RUNS
 from ixpgame.solving.policy.changes import KINDS, Change, unknown_facility, with_facility, without_facilities
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import reading, warn
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST
+from ixpgame.support.limits import FAST
 from ixpgame.support.wording import amount, counted
-
-
-class _Unasked(str):
-    """A mode that nobody asked for. It gives way to that of a start."""
-
-
-DEFAULT_MODE = cast(Mode, _Unasked("single"))
 
 
 def compare(
     game: Game,
     other: Game | None = None,
-    mode: Mode | None = DEFAULT_MODE,
+    mode: Mode | None = None,
     *,
     start: Given | None = None,
     without: str | Iterable[Any] = (),
@@ -45,7 +38,7 @@ def compare(
     seed: int = 0,
     solve: bool = False,
     strict: bool = False,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float | None = None,
     work_limit: float | None = None,
     total_time: float | None = None,
     gap: float = 0.0,
@@ -115,11 +108,10 @@ def compare(
         raise InputError(f"the fees of {both[0]!r} cannot be scaled, as that facility is removed")
     target = without_facilities(target, closed)
     change = Change(game, target, _factors(target, scale or {}))
-    chosen = None if mode is DEFAULT_MODE else mode
     today = game.empty_assignment() if start is None else given_assignment(game, start, strict)
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
     implied = admissible_mode if start is None else market_mode
-    case = Case(game, implied(game, today, chosen), limits, seed=seed, draws=draws)
+    case = Case(game, implied(game, today, mode), limits, seed=seed, draws=draws)
     with reading(strict) as warnings:
         _check_change(change, start is not None)
     result: dict[str, Any] = {"mode": case.mode}

@@ -10,7 +10,7 @@ from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.api.today import Given, given_assignment
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.states import admissible_mode
-from ixpgame.solving.policy import DEFAULT_RUNS, NAMED_STARTS, REFERENCE_SECONDS
+from ixpgame.solving.policy import DEFAULT_RUNS, NAMED_STARTS, REFERENCE_WORK
 from ixpgame.support.errors import InputError
 from ixpgame.support.limits import FAST
 
@@ -22,7 +22,7 @@ def dynamics(
     start: Given | None = None,
     runs: int = DEFAULT_RUNS,
     seed: int = 0,
-    time_limit: float = REFERENCE_SECONDS,
+    time_limit: float | None = None,
     work_limit: float | None = None,
     total_time: float | None = None,
     gap: float = 0.0,
@@ -41,7 +41,7 @@ def dynamics(
         seed: Of the random states and orders.
         time_limit: Seconds for each search for the optimum and the best stable state, beside which the runs are shown.
             A run always goes on to its end.
-        work_limit: As for `solve`.
+        work_limit: As for `solve`, but 2 if no limit is stated.
         total_time: As for `solve`. Once it is up, no further run is begun.
         gap: As for `solve`.
         solver: As for `solve`.
@@ -69,7 +69,7 @@ def dynamics(
         mode = admissible_mode(game, given, mode)
     elif start is not None and not (isinstance(start, str) and start in NAMED_STARTS):
         raise InputError(f"the start must be an assignment or one of {', '.join(NAMED_STARTS)}, not {start!r}")
-    limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
+    limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time, REFERENCE_WORK)
     parts = with_needs(["equilibrium", "best_stable"])
     case = Case(game, "single" if mode is None else mode, limits, parts, seed=seed)
     return dynamics_result(case, run_starts(runs, start), given)

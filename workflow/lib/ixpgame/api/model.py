@@ -10,7 +10,7 @@ from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.states import admissible_mode
 from ixpgame.support.errors import InputError
-from ixpgame.support.names import as_name, spelt_as
+from ixpgame.support.names import as_name
 
 
 def social_cost(game: Game, assignment: Mapping[Any, Any]) -> float:
@@ -49,6 +49,6 @@ def best_response(game: Game, assignment: Mapping[Any, Any], agent: Hashable, mo
     check_game(game)
     joined = game.assignment(assignment)
     state = Incentives(game, admissible_mode(game, joined, mode), joined)
-    if (name := spelt_as(as_name(agent), game.agents)) not in game.agents:
+    if (name := as_name(agent)) not in game.agents:
         raise InputError(f"unknown agent {name!r}")
     return best_strategy(state, game.agents.index(name))[1]

@@ -1,12 +1,11 @@
-"""The arguments that the functions share."""
+"""Checks and defaults of the arguments that the public functions share."""
 
-import math
 import os
 from collections.abc import Callable
+from dataclasses import replace
 
-from ixpgame.support.clock import clock
 from ixpgame.support.errors import InputError
-from ixpgame.support.limits import Limits, check_positive, seconds_in_force, solver_name
+from ixpgame.support.limits import DEFAULT_WORK, Limits, solver_name, stated_limits
 
 
 def check_game(game: object) -> None:
@@ -21,23 +20,20 @@ def available_cores() -> int:
 
 
 def chosen_limits(
-    time_limit: float,
+    time_limit: float | None,
     gap: float,
     solver: str,
     threads: int | None,
     progress: Callable[[str, float, float], None] | None,
     work_limit: float | None = None,
     total_time: float | None = None,
+    default_work: float = DEFAULT_WORK,
 ) -> Limits:
-    """Without `threads`, a search may use every core that this process may."""
-    if total_time is not None:
-        check_positive("total time", total_time)
-    return Limits(
-        seconds_in_force(time_limit, work_limit, total_time),
-        gap,
-        solver_name(solver),
-        progress,
-        available_cores() if threads is None else threads,
-        work=math.inf if work_limit is None else work_limit,
-        deadline=math.inf if total_time is None else clock() + total_time,
+    """The limits of a call's searches. Without `threads`, a search may use every core that this process may."""
+    return replace(
+        stated_limits(time_limit, work_limit, total_time, default_work=default_work),
+        gap=gap,
+        solver=solver_name(solver),
+        progress=progress,
+        threads=available_cores() if threads is None else threads,
     )

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ixpgame.study.storage.tables import read_provenance, read_table
-from ixpgame.study.summary.contents import EARLIER_QUESTIONS, OVERVIEW, TABLES
+from ixpgame.study.summary.contents import OVERVIEW, TABLES
 from ixpgame.study.summary.schemas import as_frame, empty_table, migrated
 from ixpgame.support.errors import InputError
 
@@ -76,11 +76,7 @@ class Results:
         """Each question with its answer. Results of format 1 have none."""
         path = self.folder / OVERVIEW
         answers = json.loads(path.read_bytes())["answers"] if path.exists() else {}
-        return {one["question"]: one["answer"] for one in answers.values()} | {
-            question: " ".join(answers[name]["answer"] for name in names)
-            for question, names in EARLIER_QUESTIONS.items()
-            if answers.keys() >= set(names)
-        }
+        return {one["question"]: one["answer"] for one in answers.values()}
 
     @cached_property
     def provenance(self) -> dict[str, Any]:

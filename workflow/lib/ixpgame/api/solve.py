@@ -8,7 +8,7 @@ from ixpgame.analysis.results import Solution
 from ixpgame.analysis.solution import solution
 from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.game.model import Game, Mode
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST
+from ixpgame.support.limits import FAST
 
 
 def solve(
@@ -19,7 +19,7 @@ def solve(
     alpha: float = 1.0,
     seed: int = 0,
     draws: int = DEFAULT_DRAWS,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float | None = None,
     work_limit: float | None = None,
     total_time: float | None = None,
     gap: float = 0.0,
@@ -40,7 +40,7 @@ def solve(
         draws: How often each random rounding is drawn.
         time_limit: Seconds for each search, after which it stops with its best so far and a bound.
         work_limit: Units of work for each search, each roughly a second on one core. Unlike a limit in seconds, it
-            gives the same result on every run. With it, or with `total_time`, there is no default `time_limit`.
+            gives the same result on every run. It is 60 if no limit is stated. Otherwise only the stated ones apply.
         total_time: Seconds for the whole call. The searches share them.
         gap: Stops each search once (cost − bound) / cost is this small.
         solver: `"fast"`, or `"highs"`, `"cbc"` or another PuLP solver for the integer program.

@@ -9,7 +9,7 @@ from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.deviations import check_mode
 from ixpgame.game.model import Game, Mode
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST
+from ixpgame.support.limits import FAST
 
 
 def transition(
@@ -18,7 +18,7 @@ def transition(
     end: Given | None = None,
     mode: Mode | None = None,
     *,
-    time_limit: float = DEFAULT_SECONDS,
+    time_limit: float | None = None,
     work_limit: float | None = None,
     total_time: float | None = None,
     gap: float = 0.0,

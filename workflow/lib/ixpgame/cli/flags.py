@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import ixpgame
 from ixpgame.api.options import available_cores
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST
+from ixpgame.support.limits import DEFAULT_WORK, FAST
 
 if TYPE_CHECKING:
     from ixpgame.game.model import Game
@@ -54,20 +54,20 @@ def add_implied_mode(parser: ArgumentParser, unless: str = ", or is in a metro f
     )
 
 
-def add_search(parser: ArgumentParser, seconds: float = DEFAULT_SECONDS) -> None:
+def add_search(parser: ArgumentParser, default_work: float = DEFAULT_WORK) -> None:
     search = parser.add_argument_group("each exact search")
     search.add_argument(
         "--time-limit",
         metavar="SECONDS",
         type=float,
-        default=seconds,
-        help=f"stop with the best so far and a bound (default: {seconds:g} if no other limit is given; inf for none)",
+        help="stop by the clock, with the best so far and a bound; another run may give another result",
     )
     search.add_argument(
         "--work-limit",
         metavar="W",
         type=float,
-        help="stop after W units of work, each roughly a second on one core; every run then gives the same result",
+        help="stop after W units of work, each roughly a second on one core; every run then gives the same result "
+        f"(default: {default_work:g} if no other limit is given; inf for none)",
     )
     search.add_argument("--total-time", metavar="SECONDS", type=float, help="for all the command's searches together")
     search.add_argument(

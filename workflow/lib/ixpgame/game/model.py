@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ixpgame.game.parts import Parts
 from ixpgame.game.validation import LARGEST_COST as LARGEST_COST
 from ixpgame.game.validation import SMALLEST_COST as SMALLEST_COST
 from ixpgame.game.validation import checked_costs, checked_rows, is_sorted, sorted_rows
@@ -142,9 +143,9 @@ class Game(ReadOnly):
 
         Each may be a pandas Series, the last two with an index of two levels. The rest is as for `from_frames`.
         """
-        from ixpgame.data.objects.games import game_of_frames
+        from ixpgame.data.objects.games import read_frames
 
-        return game_of_frames(cls, facilities, connections, pairs, name, agents, strict)
+        return cls._from_parts(name, *read_frames(facilities, connections, pairs, agents, strict))
 
     @classmethod
     def from_frames(
@@ -156,9 +157,9 @@ class Game(ReadOnly):
         and warnings. With `strict` a warning is an error. `agents` is a list or a frame of names that are right,
         even if they look misspelt or stand in no other table.
         """
-        from ixpgame.data.objects.games import game_of_frames
+        from ixpgame.data.objects.games import read_frames
 
-        return game_of_frames(cls, facilities, connections, pairs, name, agents, strict)
+        return cls._from_parts(name, *read_frames(facilities, connections, pairs, agents, strict))
 
     @classmethod
     def from_networkx(
@@ -177,9 +178,10 @@ class Game(ReadOnly):
         None, NaN or infinity where the node cannot join. The edges' attribute `weight` is their cost. Every edge costs
         1 in a graph without weights, or with `weight=None`. The rest is as for `from_frames`.
         """
-        from ixpgame.data.objects.games import game_of_graph
+        from ixpgame.data.objects.games import read_graph
 
-        return game_of_graph(cls, graph, facilities, connections, weight, agents, strict)
+        name = getattr(graph, "name", "")
+        return cls._from_parts(name, *read_graph(graph, facilities, connections, weight, agents, strict))
 
     @classmethod
     def from_matrices(
@@ -199,9 +201,14 @@ class Game(ReadOnly):
         join. In a sparse one, the stored entries are the connections, zeros included. `pairs` is symmetric or has each
         pair once, with 0 or NaN for no pair. The rest is as for `from_frames`.
         """
-        from ixpgame.data.objects.games import game_of_matrices
+        from ixpgame.data.objects.games import read_matrices
 
-        return game_of_matrices(cls, opening, connections, pairs, name, agents, strict)
+        return cls._from_parts(name, *read_matrices(opening, connections, pairs, agents, strict))
+
+    @classmethod
+    def _from_parts(cls, name: str, parts: Parts, unit: str, warnings: Sequence[str]) -> Game:
+        game = cls.from_arrays(*parts._replace(name=name))
+        return replace(game, warnings=tuple(warnings), unit=unit) if warnings or unit else game
 
     def to_frames(self) -> Frames:
         """The DataFrames `facilities`, `connections` and `pairs`, as a named tuple.
@@ -210,17 +217,17 @@ class Game(ReadOnly):
         """
         from ixpgame.data.objects.conversions import as_frames
 
-        return as_frames(self)
+        return as_frames(parts_of(self))
 
     def to_networkx(self) -> Any:
-        """The graph of the agents, with each pair's cost as `weight` and each known position as `pos`.
+        """The graph of the agents, with each pair's cost as `weight` and each known position as `x` and `y`.
 
-        `graph.graph["facilities"]` and `graph.graph["connections"]` have the other costs, for `from_networkx`. In a
-        saved graph these two and `pos` are JSON text, which `from_networkx` takes too.
+        `graph.graph["facilities"]` and `graph.graph["connections"]` have the other costs as JSON text, which
+        `from_networkx` takes. So the graph, and any copy of it, can be saved as GraphML.
         """
         from ixpgame.data.objects.graph_export import as_graph
 
-        return as_graph(self)
+        return as_graph(parts_of(self))
 
     def __repr__(self) -> str:
         return f"<Game {self.name!r}: {len(self.agents)} agents, {len(self.facilities)} facilities>"
@@ -228,7 +235,7 @@ class Game(ReadOnly):
     def _repr_html_(self) -> str:
         from ixpgame.data.objects.display import as_html
 
-        return as_html(self)
+        return as_html(parts_of(self), self.warnings)
 
     @cached_property
     def adjacency(self) -> Adjacency:
@@ -282,10 +289,17 @@ class Game(ReadOnly):
 
         A frame is read as the file of an assignment is. With `strict` a warning about it is an error.
         """
-        from ixpgame.data.objects.games import assignment_of_memberships
+        from ixpgame.data.objects.games import read_memberships
 
-        return assignment_of_memberships(self, memberships, strict)
+        return read_memberships(memberships, parts_of(self), strict)
 
     def connection_names(self, connection: int) -> tuple[str, str]:
         """The agent and the facility of the connection with this index."""
         return self.agents[self.connection_agent[connection]], self.facilities[self.connection_facility[connection]]
+
+
+def parts_of(game: Game) -> Parts:
+    """The inverse of `Game.from_arrays`."""
+    connections = game.connection_agent, game.connection_facility, game.connection_cost
+    pairs = game.pair_first, game.pair_second, game.pair_cost
+    return Parts(game.agents, game.facilities, game.opening_cost, connections, pairs, game.name, game.positions)

@@ -11,18 +11,16 @@ from ixpgame.support.clock import clock
 from ixpgame.support.errors import InputError
 from ixpgame.support.installed import installed_solver
 
-
-class DefaultSeconds(float):
-    """A time limit that nobody asked for. It gives way to a limit of work or of total time, where one is given."""
-
-
 FAST = "fast"
-DEFAULT_SECONDS = DefaultSeconds(60.0)
+DEFAULT_WORK = 60.0
+"""The units of work that a search gets if the user states no limit."""
 
 
 @dataclass(frozen=True)
 class Limits:
-    seconds: float = DEFAULT_SECONDS
+    """When a search stops, and how it runs. The first limit reached ends it. `stated_limits` adds the default."""
+
+    seconds: float = math.inf
     """For each search."""
     gap: float = 0.0
     """Stop once (cost − bound) / cost is this small."""
@@ -103,11 +101,23 @@ def check_positive(name: str, value: float) -> None:
         raise InputError(f"the {name} must be positive, not {value}")
 
 
-def seconds_in_force(time_limit: float, *other_limits: float | None) -> float:
-    """The default time limit would cut short, by the clock, a search that the user has limited in another way."""
-    if isinstance(time_limit, DefaultSeconds):
-        return float(time_limit) if all(limit is None for limit in other_limits) else math.inf
-    return time_limit
+def stated_limits(
+    time_limit: float | None = None,
+    work_limit: float | None = None,
+    total_time: float | None = None,
+    *,
+    default_work: float = DEFAULT_WORK,
+) -> Limits:
+    """The limits that a user states, and no others. With none, work is limited, so that the result repeats."""
+    if time_limit is None and work_limit is None and total_time is None:
+        return Limits(work=default_work)
+    if total_time is not None:
+        check_positive("total time", total_time)
+    return Limits(
+        seconds=math.inf if time_limit is None else time_limit,
+        work=math.inf if work_limit is None else work_limit,
+        deadline=math.inf if total_time is None else clock() + total_time,
+    )
 
 
 def solver_name(name: str) -> str:

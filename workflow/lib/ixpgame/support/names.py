@@ -1,7 +1,7 @@
 """The names of agents and facilities, which are text. Any other value, such as the node 7, stands for its `str`."""
 
 import re
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -41,11 +41,6 @@ def distinct_names(values: Iterable[object], kind: str) -> list[str]:
             raise InputError(f"{kind} names must differ, and both {owners[name]!r} and {value!r} become {name!r}")
         owners[name] = value
     return list(owners)
-
-
-def spelt_as(name: str, known: Container[str]) -> str:
-    """The name as a game spells it, which may have `7.0` for `7` or the reverse."""
-    return next((one for one in (name, f"{name}.0", name.removesuffix(".0")) if one in known), name)
 
 
 def natural_order(names: Sequence[str]) -> Ints:

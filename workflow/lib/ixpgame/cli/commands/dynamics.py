@@ -5,7 +5,7 @@ from pathlib import Path
 
 import ixpgame
 from ixpgame.cli import flags, plot_file
-from ixpgame.solving.policy import DEFAULT_RUNS, NAMED_STARTS, REFERENCE_SECONDS
+from ixpgame.solving.policy import DEFAULT_RUNS, NAMED_STARTS, REFERENCE_WORK
 from ixpgame.support.errors import InputError
 
 
@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", metavar="N", type=int, default=0, help="of the random states and orders (default: 0)")
     plot_file.add_plot(parser, "where the runs end, and the path of one")
     flags.add_json(parser)
-    flags.add_search(parser, REFERENCE_SECONDS)
+    flags.add_search(parser, REFERENCE_WORK)
 
 
 def run(options: Namespace) -> str:

@@ -11,10 +11,10 @@ import numpy as np
 
 from ixpgame.data.tables.shapes import oriented, table_of_columns
 from ixpgame.data.tables.table import ASSIGNMENT, Header, Layout, Table
-from ixpgame.game.model import Game
+from ixpgame.game.parts import Parts
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn
-from ixpgame.support.names import as_name, distinct_names, is_missing, spelt_as
+from ixpgame.support.names import as_name, distinct_names, is_missing
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -99,7 +99,7 @@ def table_of(source: Any, layout: Layout) -> Table:
     return replace(table, header=Header(shape="melted matrix")) if stacked else table
 
 
-def table_of_memberships(memberships: Any, game: Game) -> Table:
+def table_of_memberships(memberships: Any, game: Parts) -> Table:
     """From a frame, or from each agent's facilities. A part of a result stands for its assignment."""
     known = {"agent": set(game.agents), "facility": set(game.facilities)}
     layout = replace(ASSIGNMENT, known=lambda: known["facility"])
@@ -115,7 +115,7 @@ def table_of_memberships(memberships: Any, game: Game) -> Table:
     else:
         form = "{agent: [facility, ...]} or a DataFrame of agent and facility"
         raise InputError(f"an assignment must be {form}, not {type(memberships).__name__}")
-    names = {kind: [name and spelt_as(as_name(name), known[kind]) for name in table.columns[kind]] for kind in known}
+    names = {kind: [name and as_name(name) for name in table.columns[kind]] for kind in known}
     return replace(table, columns={**table.columns, **names})
 
 
@@ -208,14 +208,13 @@ def _table_of_frame(frame: DataFrame, layout: Layout) -> Table:
     return table_of_columns(headings, column, numbers.tolist(), layout, layout.name, "given")
 
 
-def as_frames(game: Game) -> Frames:
+def as_frames(game: Parts) -> Frames:
     import pandas as pd
 
     agents, sites = pd.array(game.agents, dtype="str"), pd.array(game.facilities, dtype="str")
-    agent, facility, cost = game.connection_agent, game.connection_facility, game.connection_cost
-    one, other, pair_cost = game.pair_first, game.pair_second, game.pair_cost
+    (agent, facility, cost), (one, other, pair_cost) = game.connections, game.pairs
     connections = pd.DataFrame({"agent": agents[agent], "facility": sites[facility], "cost": cost})
     if len(unlisted := np.setdiff1d(np.arange(len(agents)), np.concatenate([agent, one, other]))):
         connections.attrs[UNLISTED] = agents[unlisted].tolist()
     pairs = pd.DataFrame({"agent": agents[one], "other": agents[other], "cost": pair_cost})
-    return Frames(pd.DataFrame({"facility": sites, "cost": game.opening_cost}), connections, pairs)
+    return Frames(pd.DataFrame({"facility": sites, "cost": game.opening}), connections, pairs)

@@ -1,7 +1,6 @@
-"""What `Game.from_*` and `Game.assignment` do: turn Python objects into tables, and check those as a file's are."""
+"""The readers behind `Game.from_*` and `Game.assignment`. Objects become tables, and are checked as files are."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,47 +11,39 @@ from ixpgame.data.tables.check import checked_parts
 from ixpgame.data.tables.memberships import checked_assignment
 from ixpgame.data.tables.shapes import game_tables
 from ixpgame.data.tables.table import Table
-from ixpgame.game.model import Assignment, Game
+from ixpgame.game.parts import Parts
+from ixpgame.support.arrays import Mask
 from ixpgame.support.input_warnings import reading
 from ixpgame.support.problems import Problems
 
+Reading = tuple[Parts, str, list[str]]
+"""A game's parts, the unit of its costs, and the warnings about its input."""
 
-def game_of_frames(
-    cls: type[Game], facilities: Any, connections: Any, pairs: Any, name: str, agents: Any, strict: bool
-) -> Game:
+
+def read_frames(facilities: Any, connections: Any, pairs: Any, agents: Any, strict: bool) -> Reading:
     if isinstance(agents, tuple) and not agents and hasattr(connections, "iloc"):
         agents = connections.attrs.get(UNLISTED, ())
     given = {"facilities": facilities, "connections": connections, "pairs": pairs, "agents": agents}
-    return _checked(cls, partial(game_tables, lambda layout: table_of(given[layout.name], layout), True), name, strict)
+    return _checked(partial(game_tables, lambda layout: table_of(given[layout.name], layout), True), strict)
 
 
-def game_of_graph(
-    cls: type[Game],
-    graph: Any,
-    facilities: Any,
-    connections: Any,
-    weight: str | None,
-    agents: Iterable[Any],
-    strict: bool,
-) -> Game:
-    read = partial(tables_of_graph, graph, facilities, connections, weight, agents)
-    return _checked(cls, read, getattr(graph, "name", ""), strict)
+def read_graph(
+    graph: Any, facilities: Any, connections: Any, weight: str | None, agents: Iterable[Any], strict: bool
+) -> Reading:
+    return _checked(partial(tables_of_graph, graph, facilities, connections, weight, agents), strict)
 
 
-def game_of_matrices(
-    cls: type[Game], opening: Any, connections: Any, pairs: Any, name: str, agents: Iterable[Any], strict: bool
-) -> Game:
-    return _checked(cls, lambda _: tables_of_matrices(opening, connections, pairs, agents), name, strict)
+def read_matrices(opening: Any, connections: Any, pairs: Any, agents: Iterable[Any], strict: bool) -> Reading:
+    return _checked(lambda _: tables_of_matrices(opening, connections, pairs, agents), strict)
 
 
-def assignment_of_memberships(game: Game, memberships: Any, strict: bool) -> Assignment:
+def read_memberships(memberships: Any, game: Parts, strict: bool) -> Mask:
     with reading(strict):
         return checked_assignment(table_of_memberships(memberships, game), game, False, Problems())
 
 
-def _checked(cls: type[Game], read: Callable[[Problems], Mapping[str, Table]], name: str, strict: bool) -> Game:
+def _checked(read: Callable[[Problems], Mapping[str, Table]], strict: bool) -> Reading:
     problems = Problems()
     with reading(strict) as warnings:
         parts, unit = checked_parts(read(problems), None, problems)
-    game = cls.from_arrays(*parts._replace(name=name))
-    return replace(game, warnings=tuple(warnings), unit=unit) if warnings or unit else game
+    return parts, unit, warnings

@@ -65,10 +65,10 @@ def _edges(graph: Any, weight: str | None) -> Table:
 
 
 def _from_text(source: Any, layout: Layout) -> Any:
-    """A graph of `to_networkx` that was saved and read back has its costs as JSON."""
+    """The costs in an attribute of a graph from `to_networkx`, which are JSON. Other sources pass unchanged."""
     if not isinstance(source, str):
         return source
     try:
         return {tuple(names) if names[1:] else names[0]: cost for *names, cost in json.loads(source)}
     except (ValueError, TypeError, IndexError):
-        raise InputError(f"{layout.name} is text, but not that of a saved graph") from None
+        raise InputError(f"{layout.name} is text, but not that of a graph from to_networkx") from None

@@ -1,7 +1,6 @@
 """The one check of a game. Files, frames, graphs, matrices and dictionaries all come here as tables."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -12,24 +11,12 @@ from ixpgame.data.tables.name_checks import Column, warn_of_agents, warn_of_faci
 from ixpgame.data.tables.names import known_names, read_names
 from ixpgame.data.tables.numbers import is_absent, is_unreachable, read_costs
 from ixpgame.data.tables.table import AGENTS, GAME_LAYOUTS, Table
+from ixpgame.game.parts import Parts
 from ixpgame.support.arrays import Floats, Ints
-from ixpgame.support.geometry import Positions
 from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown
 
 _MATRICES = ("matrix", "melted matrix", "array")
-
-
-class Parts(NamedTuple):
-    """The arguments of `Game.from_arrays`."""
-
-    agents: Sequence[str]
-    facilities: Sequence[str]
-    opening: Floats
-    connections: tuple[Ints, Ints, Floats]
-    pairs: tuple[Ints, Ints, Floats]
-    name: str = ""
-    positions: Positions | None = None
 
 
 def checked_parts(tables: Mapping[str, Table], decimal: str | None, problems: Problems) -> tuple[Parts, str]:

@@ -7,19 +7,19 @@ import numpy as np
 from ixpgame.data.tables.flags import joined_rows
 from ixpgame.data.tables.names import known_names
 from ixpgame.data.tables.table import Table, is_blank, label
-from ixpgame.game.model import Game
+from ixpgame.game.parts import Parts
 from ixpgame.support.arrays import Mask
 from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown
 
 
-def checked_assignment(table: Table, game: Game, single: bool, problems: Problems) -> Mask:
+def checked_assignment(table: Table, game: Parts, single: bool, problems: Problems) -> Mask:
     """Which of the game's connections the table lists. With `single`, an agent's second facility is an error."""
     _warn_of_further_facilities(table)
     agent = known_names(table, "agent", game.agents, problems)
     facility = known_names(table, "facility", game.facilities, problems, blank_allowed=True)
     rows = np.flatnonzero((agent >= 0) & (facility >= 0) & joined_rows(table, problems))
-    wanted, possible = (agent[rows] << 32) | facility[rows], (game.connection_agent << 32) | game.connection_facility
+    wanted, possible = (agent[rows] << 32) | facility[rows], (game.connections[0] << 32) | game.connections[1]
     problems.add_rows(
         table.where,
         rows[~np.isin(wanted, possible)].tolist(),

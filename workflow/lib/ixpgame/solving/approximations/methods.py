@@ -10,7 +10,7 @@ from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.solving.dynamics import descend
 from ixpgame.support.arrays import Floats
-from ixpgame.support.limits import Limits, Meter
+from ixpgame.support.limits import Limits, Meter, stated_limits
 from ixpgame.support.registry import ALGORITHMS
 
 PASS_NANOSECONDS, VISIT_NANOSECONDS = 200_000, 24
@@ -68,7 +68,7 @@ def roundings(
     A built-in algorithm is `function(game, point, rng)`, declared with its `modes`, its `guarantee` as a function of
     the game, and whether it is `random`.
     """
-    clean = Cleaner(game, mode, limits or Limits())
+    clean = Cleaner(game, mode, limits or stated_limits())
     entries = [entry for name in ALGORITHMS.sources if mode in (entry := ALGORITHMS[name]).facts["modes"]]
     results = {}
     for entry in sorted(entries, key=lambda entry: entry.facts["random"]):

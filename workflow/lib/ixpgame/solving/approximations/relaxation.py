@@ -13,7 +13,7 @@ from ixpgame.solving.search.primal_dual import objective
 from ixpgame.solving.search.problem import Problem
 from ixpgame.solving.search.units import in_units
 from ixpgame.support.arrays import Floats, dot, totals
-from ixpgame.support.limits import Limits, Meter
+from ixpgame.support.limits import Limits, Meter, stated_limits
 from ixpgame.support.tolerances import POINT_SLACK, RELAXATION_GAP, UNIT_NOISE
 
 ITERATIONS = 10_000
@@ -49,7 +49,7 @@ def fractional_cost(game: Game, point: Floats) -> float:
 def relax(game: Game, mode: Mode, limits: Limits | None = None) -> Relaxation:
     """Solve the linear program. No variable is fixed by reduced cost, as that would strengthen it."""
     check_mode(mode)
-    limits = limits or Limits()
+    limits = limits or stated_limits()
     meter = Meter(limits)
     scaled, unit, _ = in_units(game)
     problem = without_useless_connections(scaled, mode)

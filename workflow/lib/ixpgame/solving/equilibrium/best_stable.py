@@ -28,7 +28,7 @@ from ixpgame.solving.search.stable_program import (
 )
 from ixpgame.solving.search.turns import Steps, in_portions, run
 from ixpgame.support.arrays import Floats
-from ixpgame.support.limits import FAST, Limits
+from ixpgame.support.limits import FAST, Limits, stated_limits
 from ixpgame.support.mip.program import Program
 from ixpgame.support.tolerances import UNIT_ERROR
 
@@ -91,7 +91,7 @@ def find_best_stable(
 
     `known` stable assignments give the search its start.
     """
-    best = StableIncumbent("best stable state", game, mode, limits or Limits())
+    best = StableIncumbent("best stable state", game, mode, limits or stated_limits())
     best.start(optimum, known)
     run(best, stable_steps(best))
     return best.priced(optimum)

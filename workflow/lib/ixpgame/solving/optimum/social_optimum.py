@@ -22,7 +22,7 @@ from ixpgame.solving.search.root import dive, dive_by_facilities, solve_root
 from ixpgame.solving.search.star_relaxation import StarRelaxation
 from ixpgame.solving.search.turns import Steps, in_portions, run
 from ixpgame.support.arrays import Mask, totals
-from ixpgame.support.limits import FAST, Limits
+from ixpgame.support.limits import FAST, Limits, stated_limits
 
 DIVE_SIZE = 3_000
 """Connections and meetings from which a better incumbent, and a second root against it, pay before branching."""
@@ -55,7 +55,7 @@ class Optimum(Bounded):
 
 def find_optimum(game: Game, mode: Mode, limits: Limits | None = None, name: str = "optimum") -> Optimum:
     """The cheapest assignment found within the limits, with a valid lower bound."""
-    best = Incumbent(name, game, mode, limits or Limits())
+    best = Incumbent(name, game, mode, limits or stated_limits())
     run(best, optimum_steps(best))
     return Optimum.of(best)
 

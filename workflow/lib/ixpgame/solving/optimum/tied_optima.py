@@ -34,7 +34,7 @@ from ixpgame.solving.search.stable_program import (
 from ixpgame.solving.search.turns import Steps, run
 from ixpgame.support.arrays import totals
 from ixpgame.support.errors import VerificationError
-from ixpgame.support.limits import Limits
+from ixpgame.support.limits import Limits, stated_limits
 from ixpgame.support.mip.program import Program
 from ixpgame.support.mip.run import solve_program
 from ixpgame.support.tolerances import SEARCH_GAP, SOLVER_ERROR, SUM_ERROR, UNIT_NOISE
@@ -59,7 +59,7 @@ def least_subsidised(game: Game, mode: Mode, optimum: Bounded, limits: Limits | 
     among, start = sufficient(game), optimum.assignment
     if not among.all():
         start = among & (totals(game.connection_agent, start, len(game.agents)) > 0)[game.connection_agent]
-    ties = _Ties(game, mode, start, limits or Limits())
+    ties = _Ties(game, mode, start, limits or stated_limits())
     rest = optimum.rest if isinstance(optimum, Optimum) else None
     assignment, gap = _search(ties, rest or presolved(ties, among))
     state.adopt(assignment)

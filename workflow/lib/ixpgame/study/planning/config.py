@@ -8,10 +8,10 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, TypeAdap
 
 from ixpgame.study.planning.values import Positive, Seconds, Section, Work, listed, percent
 from ixpgame.support.errors import InputError
-from ixpgame.support.limits import DEFAULT_SECONDS, solver_name
+from ixpgame.support.limits import DEFAULT_WORK, solver_name
 
-BUDGET_LIMIT = 2.0
-"""For each budget, unless the config gives one: units of work if the experiment counts work, and otherwise seconds."""
+BUDGET_WORK = 2.0
+"""The units of work for each budget, if the config states no limit under `budgets`."""
 
 
 def _switch(model: type[BaseModel]) -> BeforeValidator:
@@ -125,13 +125,12 @@ class Config(Section):
 
 
 def _limited(entry: Experiment) -> Experiment:
-    """With the default limits. Where work is limited, no limit in seconds applies unless the config states one."""
+    """The experiment with the default limits of work, wherever it states no limit."""
     defaults: dict[str, Any] = {}
     if not (entry.time_limit or entry.work_limit):
-        defaults["time_limit"] = float(DEFAULT_SECONDS)
+        defaults["work_limit"] = DEFAULT_WORK
     if entry.budgets and not (entry.budgets.time_limit or entry.budgets.work_limit):
-        kind = "work_limit" if entry.work_limit else "time_limit"
-        defaults["budgets"] = entry.budgets.model_copy(update={kind: BUDGET_LIMIT})
+        defaults["budgets"] = entry.budgets.model_copy(update={"work_limit": BUDGET_WORK})
     return entry.model_copy(update=defaults)
 
 
@@ -140,11 +139,6 @@ def _inherited(own: Any, shared: Any) -> Any:
     if isinstance(own, BaseModel) and isinstance(shared, BaseModel):
         return shared.model_copy(update={key: getattr(own, key) for key in own.model_fields_set})
     return shared if own is None else own
-
-
-def only_timed(section: Mapping[str, Any]) -> bool:
-    """Whether it limits seconds and not work. Laid over another config, it then lifts that one's work limit."""
-    return "time_limit" in section and "work_limit" not in section
 
 
 def read_config(merged: Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Config:
@@ -166,8 +160,6 @@ def read_config(merged: Mapping[str, Any], overrides: Mapping[str, Any] | None =
             values["select"] = (overrides or {}).get(
                 "select", [name for name in given if not given[name]["on_request"]]
             )
-            if "work_limit" not in (overrides or {}) and any(map(only_timed, whole.values())):
-                values.pop("work_limit", None)
     try:
         config = Config.model_validate(values)
     except ValidationError as error:

@@ -110,7 +110,7 @@ class Shard:
         return {"solver": self.setup.solver, "time_limit": self.setup.time_limit, "gap": self.setup.gap} | self.work()
 
     def work(self) -> dict[str, Any]:
-        """Every stage that computes gets the work limit, so that no default limit in seconds applies to it."""
+        """The work limit, which every stage that computes gets."""
         return {"work_limit": self.setup.work_limit} if self.setup.work_limit else {}
 
 

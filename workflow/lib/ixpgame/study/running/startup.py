@@ -6,7 +6,7 @@ from collections.abc import Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
 
-from ixpgame.study.planning.config import only_timed, read_config
+from ixpgame.study.planning.config import read_config
 from ixpgame.study.planning.config_text import read_config_file
 from ixpgame.study.planning.plan import Plan
 from ixpgame.study.planning.tasks import Tasks
@@ -36,8 +36,6 @@ def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
     """Later layers win, key by key at every depth, as in Snakemake."""
     values: dict[str, Any] = {}
     for layer in layers:
-        if only_timed(layer):
-            values.pop("work_limit", None)
         for key, value in layer.items():
             if isinstance(value, Mapping):
                 value = merged(values[key] if isinstance(values.get(key), Mapping) else {}, value)

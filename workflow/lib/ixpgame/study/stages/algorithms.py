@@ -32,7 +32,7 @@ from ixpgame.study.storage.stage_tables import APPROXIMATIONS
 from ixpgame.study.storage.tables import Row
 from ixpgame.support.clock import clock
 from ixpgame.support.errors import InputError
-from ixpgame.support.limits import DEFAULT_SECONDS
+from ixpgame.support.limits import DEFAULT_WORK
 from ixpgame.support.registry import ALGORITHMS, Entry
 from ixpgame.support.workers import Channel, Pool
 
@@ -40,7 +40,7 @@ from ixpgame.support.workers import Channel, Pool
 def run(job: Job) -> None:
     """A user's work cannot be counted, so a unit of it stands for a second where that is more than the default."""
     given = job.settings
-    seconds = given.get("time_limit") or max(DEFAULT_SECONDS, given.get("work_limit") or 0)
+    seconds = given.get("time_limit") or max(DEFAULT_WORK, given.get("work_limit") or 0)
     load_extensions(given["extensions"]["files"])
     with NamedTemporaryFile("r", errors="replace") as printed, closing(Pool()) as pool:
         try:

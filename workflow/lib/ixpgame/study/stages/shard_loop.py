@@ -1,7 +1,7 @@
 """The loop over a shard's games that the solving stages share."""
 
-import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from ixpgame.study.storage.games import Instance, read_instances
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import Row, read_rows
 from ixpgame.support.clock import clock
-from ixpgame.support.limits import DEFAULT_SECONDS, FAST, Limits, seconds_in_force, solver_name
+from ixpgame.support.limits import FAST, Limits, solver_name, stated_limits
 
 Stored = dict[str, Row]
 """The rows about one game and mode, by the stage that wrote each."""
@@ -22,9 +22,10 @@ Stored = dict[str, Row]
 
 def limits_of(job: Job) -> Limits:
     given = job.settings
-    seconds = seconds_in_force(given.get("time_limit") or DEFAULT_SECONDS, given.get("work_limit"))
-    solver, work = solver_name(given.get("solver", FAST)), given.get("work_limit") or math.inf
-    return Limits(seconds, given.get("gap", 0.0), solver, threads=job.threads, work=work)
+    limits = stated_limits(given.get("time_limit"), given.get("work_limit"))
+    return replace(
+        limits, gap=given.get("gap", 0.0), solver=solver_name(given.get("solver", FAST)), threads=job.threads
+    )
 
 
 def for_each_case(job: Job, compute: Callable[[Case, Instance, Stored], Row], *parts: str) -> Iterator[Row]:

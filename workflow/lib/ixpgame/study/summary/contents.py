@@ -22,10 +22,5 @@ QUESTIONS = (
     *("approximation", "tradeoff", "savings", "prices"),
 )
 """Each has findings, and a figure and a table of its name."""
-EARLIER_QUESTIONS = {
-    "What does the first 1% of subsidy buy, and where does selfish play end?": ("policy", "dynamics"),
-    "On real data, how much do the answers depend on the modelled prices?": ("prices",),
-}
-"""Keys of `Results.answers` that programs may use, with the questions that now answer each."""
 EVIDENCE = ("statistics", "measures", "real_games")
 """The other tables to read, but for the audit."""
