@@ -158,6 +158,13 @@ def mocked(solver, tmp_path, monkeypatch, values):
     return [(point.tolist(), bound) for point, bound, _ in reports if point is not None]
 
 
+def test_every_solver_that_writes_files_keeps_them_in_the_working_folder():
+    task = Task(market_split()[0].matrix(), math.inf, math.inf, 0, Hints(), print, bool)
+    for kind in pulp.apis._all_solvers:
+        options = reference._options(kind.name, reference.Backend(), task)
+        assert options.get("keepFiles", False) == issubclass(kind, pulp.LpSolver_CMD), kind.name
+
+
 TRUSTED = {"HiGHS", "GUROBI", "CPLEX_PY", "PULP_CBC_CMD", "COIN_CMD", "HiGHS_CMD", "SCIP_PY", "CyLP"}
 
 

@@ -10,7 +10,7 @@ from ixpgame.support.mip.backends import Task
 from ixpgame.support.mip.program import Matrix
 from ixpgame.support.tolerances import HIGHS_FEASIBILITY
 
-HIGHS_OPTIONS = {"mip_feasibility_tolerance": HIGHS_FEASIBILITY, "output_flag": False}
+OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_feasibility_tolerance": HIGHS_FEASIBILITY}
 ITERATION_WORK = 150e-6
 """For each simplex iteration, which HiGHS tells only at its end."""
 REPORT_WORK = 0.2
@@ -25,10 +25,10 @@ REDUCED_OPTIONS = {
 
 
 def with_highs(task: Task) -> bool:
-    """Hand the matrix to HiGHS as it is, which for a small remainder is much quicker than going through PuLP."""
+    """Solve the task with HiGHS, report what it finds, and say whether the clock stopped it."""
     matrix, highs = task.matrix, highspy.Highs()
-    options = {"threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": task.absolute_gap}
-    for name, value in {**HIGHS_OPTIONS, **options, **(REDUCED_OPTIONS if task.hints.reduced else {})}.items():
+    options = {**OPTIONS, "mip_abs_gap": task.absolute_gap, **(REDUCED_OPTIONS if task.hints.reduced else {})}
+    for name, value in options.items():
         highs.setOptionValue(name, value)
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(matrix.cost), len(matrix.limit)
@@ -41,7 +41,7 @@ def with_highs(task: Task) -> bool:
     highs.passModel(model)
     if (start := task.hints.start) is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    return run_highs(highs, task)
+    return _run(highs, task)
 
 
 def _stretches(matrix: Matrix) -> tuple[float, float, float]:
@@ -53,7 +53,7 @@ def _stretches(matrix: Matrix) -> tuple[float, float, float]:
     return 5e-6 * entries, 60e-6 * integers * max(1, integers / 1500), 5e-7 * math.sqrt(entries * integers)
 
 
-def run_highs(highs: Any, task: Task) -> bool:
+def _run(highs: Any, task: Task) -> bool:
     """Report as HiGHS goes, and say whether the clock stopped it. Its own dual bound counts, whatever its status."""
     set_up, a_round, a_step = _stretches(task.matrix)
     work, reported, bounds = set_up, 0.0, list[float]()

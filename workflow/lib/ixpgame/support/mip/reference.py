@@ -19,7 +19,6 @@ import pulp
 from ixpgame.support.arrays import Floats, dot, totals
 from ixpgame.support.errors import InputError
 from ixpgame.support.mip.backends import Task
-from ixpgame.support.mip.highs import HIGHS_OPTIONS, run_highs
 from ixpgame.support.mip.program import Matrix
 from ixpgame.support.tolerances import GLPK_PRUNING, HIGHS_FEASIBILITY, SOLVER_FEASIBILITY
 
@@ -28,6 +27,8 @@ LONGEST_SECONDS = 2e6
 EARLY_STOP = 0.8
 """A solver that has used this share of its time may have stopped for it, as some look ahead."""
 GUROBI_SETTINGS = Path("gurobi.env")
+OTHER_COMMANDS = ("XPRESS", "SAS94", "SASCAS")
+"""Solvers that PuLP reaches through files, though their names do not end in `_CMD`."""
 
 
 class Work(NamedTuple):
@@ -99,16 +100,9 @@ def with_pulp(solver: str, task: Task, folder: str) -> bool:
     `folder` is empty. Solvers work inside it, as some split a path at its spaces and some write where they are.
     """
     problem, variables = _model(task.matrix)
-    if solver == "HiGHS":
-        engine, late = pulp.HiGHS(msg=False, gapRel=0.0, gapAbs=task.absolute_gap, threads=1, **HIGHS_OPTIONS), []
-        engine.callSolver = lambda model: late.append(run_highs(model.solverModel, task))
-        engine.findSolutionValues = lambda model: (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
-        problem.solve(engine)
-        return any(late)
     backend, started = BACKENDS.get(solver, Backend()), time.monotonic()
     options = _options(solver, backend, task)
     engine, seconds = pulp.getSolver(solver, **options), options.get("timeLimit", math.inf)
-    engine.tmpDir, engine.delete_tmp_files = ".", lambda *files: None
     if solver == "GUROBI_CMD" and GUROBI_SETTINGS.is_file():
         shutil.copy(GUROBI_SETTINGS, folder)
     with contextlib.chdir("." if solver == "GUROBI" else folder):  # paths in gurobi.env start from the user's folder
@@ -132,6 +126,8 @@ def with_pulp(solver: str, task: Task, folder: str) -> bool:
 
 def _options(solver: str, backend: Backend, task: Task) -> dict[str, Any]:
     options = {"msg": False, **copy.deepcopy(backend.options or {})}
+    if solver.endswith("_CMD") or solver in OTHER_COMMANDS:
+        options["keepFiles"] = True  # they then lie in the working folder, where `closed` can read them
     seconds = task.seconds if backend.work else min(task.seconds, max(task.work, 0.01))
     if backend.work and task.work < LONGEST_SECONDS:
         options[backend.work.option] = max(task.work, 0.0) * backend.work.scale

@@ -25,6 +25,8 @@ SCALE_EXPONENT = 24
 """The objective is scaled so that the ceiling is near 2**24: tolerances of 1e-6 are then 1e-13 of it."""
 GRACE_SECONDS = 1.0
 """How long after its limit a solver may take to hand over what it has."""
+WITHOUT_PULP = (FAST, "HiGHS")
+"""The solvers that use HiGHS's own interface, which reports bounds as it goes and can be stopped by work."""
 
 
 class _Order(NamedTuple):
@@ -54,9 +56,11 @@ def solve_program(
     and charged is the same in every run, unless the meter is marked as cut short.
     """
     end, work, before, cut_short = time.monotonic() + meter.seconds_left, meter.work_left, meter.work, True
+    if hints is None or solver != FAST:
+        hints = Hints()
     with contextlib.ExitStack() as stack:
-        folder = "" if solver in (FAST, "HiGHS") else stack.enter_context(tempfile.TemporaryDirectory())
-        order = _Order(build(), solver, end, work, ceiling, gap, hints or Hints(), folder)
+        folder = "" if solver in WITHOUT_PULP else stack.enter_context(tempfile.TemporaryDirectory())
+        order = _Order(build(), solver, end, work, ceiling, gap, hints, folder)
         try:
             for message in stack.enter_context(contextlib.closing(solvers.run(_solve, order))):
                 match message:
@@ -87,7 +91,7 @@ def _solve(channel: Channel, order: _Order) -> None:
         channel.send((point, bound / scale, work))
 
     task = Task(matrix, order.end, order.work, order.gap * scale, order.hints, report, channel.unwanted)
-    if order.solver == FAST:
+    if order.solver in WITHOUT_PULP:
         from ixpgame.support.mip.highs import with_highs
 
         channel.send(with_highs(task))
