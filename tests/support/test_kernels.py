@@ -92,6 +92,39 @@ def test_a_cache_that_cannot_be_written_is_named_and_another_is_used(run, tmp_pa
     assert "every run compiles anew" in caplog.messages[1]
 
 
+def test_numbas_file_of_settings_is_followed(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    settings, past_the_end = tmp_path / ".numba_config.yaml", np.arange(LONG)[:5]
+    settings.write_text("disable_jit: 1")
+    assert run() == (6, False) and not list(tmp_path.rglob("*.nbc"))
+    settings.write_text("")
+    assert run() == (6, True)
+    settings.write_text(f"boundscheck: 1\ncache_dir: {tmp_path / 'other'}")
+    assert run() == (6, True)
+    with pytest.raises(IndexError):
+        sys.modules["caller"].outer.compiled((past_the_end,))(past_the_end)
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    assert run() == (6, True) and list((tmp_path / "other").rglob("*.nbc"))
+
+
+def test_an_empty_switch_does_not_stop_the_compiler(run, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "")
+    with pytest.warns(RuntimeWarning, match="NUMBA_DISABLE_JIT"):
+        assert run() == (6, True)
+
+
+def copied(values):
+    return values.copy()
+
+
+def test_numba_heeds_its_private_option_against_counting_references(tmp_path, monkeypatch):
+    """Without that counting it cannot return a new array, which is how the option shows."""
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert kernel(copied)(np.ones(LONG)).sum() == LONG
+    with pytest.raises(Exception, match="Only accept returning of array passed into the function"):
+        kernel(allocates=False)(copied)(np.ones(LONG))
+
+
 def test_the_clock_stands_while_compiling(run):
     heard = []
     with announcing(lambda now: heard.append((now, compiling(), clock(), time.monotonic()))):

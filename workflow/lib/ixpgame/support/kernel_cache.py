@@ -27,7 +27,7 @@ from ixpgame.support.clock import clock_stopped
 
 CHECKSUM = "sha256"
 SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "ENABLE_AVX", "CPU_NAME", "CPU_FEATURES")
-"""Those of numba's environment variables that change the machine code."""
+"""The settings in `numba.config` that change the machine code."""
 
 _turn = threading.Lock()
 _declared: set[object] = set()
@@ -65,11 +65,17 @@ def machine_code(
     arguments: tuple[Any, ...],
     only_cached: bool,
 ) -> Callable[..., Any] | None:
-    """`callees` has each kernel that it calls: the object that it names, its function and its options."""
-    signature = tuple(map(numba.typeof, arguments))
-    key = repr((digest, _described(arguments), _toolchain()))
-    name = f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:32]}"
+    """Load or compile a kernel for these arguments. None means that it is to run as plain Python.
+
+    `callees` has each kernel that it calls: the object that it names, its function and its options.
+    """
     with _turn:
+        numba.config.reload_config()  # the compiler does so too, and the name must be of the settings that it uses
+        if numba.config.DISABLE_JIT:
+            return None
+        signature = tuple(map(numba.typeof, arguments))
+        key = repr((digest, _described(arguments), _toolchain()))
+        name = f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:32]}"
         found = next((root / name for root in roots() if _is_whole(root / name)), None)
         if found is None and only_cached:
             return None
@@ -86,7 +92,7 @@ def machine_code(
 
 def roots() -> tuple[Path, ...]:
     """Code is read from any of these, and written to the first that takes it."""
-    named, usual = os.environ.get("NUMBA_CACHE_DIR"), [Path(__file__).parent / "__pycache__" / "kernels"]
+    named, usual = numba.config.CACHE_DIR, [Path(__file__).parent / "__pycache__" / "kernels"]
     with contextlib.suppress(RuntimeError):  # there is no home folder
         usual.insert(0, Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ixpgame"))
     if not named:
@@ -106,7 +112,7 @@ def _takes_files(folder: Path) -> bool:
 @cache
 def _writable(folders: tuple[Path, ...]) -> Path | None:
     chosen = next(filter(_takes_files, folders), None)
-    if chosen is None or (chosen != folders[0] and os.environ.get("NUMBA_CACHE_DIR")):
+    if chosen is None or (chosen != folders[0] and numba.config.CACHE_DIR):
         instead = f"it goes to {chosen}" if chosen else "every run compiles anew; set NUMBA_CACHE_DIR to another folder"
         logging.getLogger("ixpgame").warning(f"compiled code cannot be written to {folders[0]}, so {instead}")
     return chosen
@@ -167,5 +173,5 @@ def _toolchain() -> object:
     processor = [llvm.get_process_triple(), llvm.get_host_cpu_name()]
     with contextlib.suppress(RuntimeError):  # LLVM cannot tell
         processor.append(llvm.get_host_cpu_features().flatten())
-    settings = [os.environ.get(f"NUMBA_{name}") for name in SETTINGS]
+    settings = [getattr(numba.config, name) for name in SETTINGS]
     return sys.implementation.cache_tag, numba.__version__, np.__version__, llvm.llvm_version_info, processor, settings

@@ -9,7 +9,6 @@ numba where two numpy booleans are added, where narrow or unsigned integers wrap
 
 import hashlib
 import inspect
-import os
 import pickle
 import threading
 import time
@@ -46,9 +45,8 @@ def kernel(function: Any = None, /, *, fastmath: bool = False, inline: bool = Fa
     """
     if function is None:
         return partial(kernel, fastmath=fastmath, inline=inline, allocates=allocates)
-    if os.environ.get("NUMBA_DISABLE_JIT", "0") != "0":
-        return function
-    counted = {"_nrt": allocates and not inline}  # an option that the help of numba's `register_jitable` describes
+    # numba has no public name for this option, so pyproject.toml allows only the minor version that is tested.
+    counted = {"_nrt": allocates and not inline}
     return Kernel(
         function, {"fastmath": fastmath, "forceinline": inline, "error_model": "numpy", "nogil": True} | counted
     )
@@ -68,7 +66,7 @@ class Kernel:
         update_wrapper(self, function)
         self.function, self.options, self.plain_seconds = function, options, 0.0
         self.machine_code: dict[object, Callable[..., Any] | None] = {}
-        """By the types of the arguments. None where the cache was found to have none."""
+        """By the types of the arguments. None where the cache has none, or numba is told not to compile."""
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         if _thread.in_plain_kernel:
