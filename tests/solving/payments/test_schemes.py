@@ -10,9 +10,11 @@ from ixpgame import Game, VerificationError
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.solving.optimum.social_optimum import find_optimum
+from ixpgame.solving.payments.coalitions import Coalition
 from ixpgame.solving.payments.doubling import doubling_strain
-from ixpgame.solving.payments.peering import Coalition, paid_peering, verify_peering
+from ixpgame.solving.payments.peering import paid_peering
 from ixpgame.solving.payments.schemes import stabilise
+from ixpgame.solving.payments.side_payments import verify_peering
 from ixpgame.solving.payments.witnesses import witness_states
 from ixpgame.solving.search.incumbent import Bounded
 from samples import both_modes, medium, pair, small

@@ -6,9 +6,10 @@ from ixpgame.families.geometric import geometric_game
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.solving.dynamics import settle
-from ixpgame.solving.payments import peering, schemes
+from ixpgame.solving.payments import flows, schemes
 from ixpgame.solving.payments.circulation import circulate
-from ixpgame.solving.payments.peering import Coalition, paid_peering
+from ixpgame.solving.payments.coalitions import Coalition
+from ixpgame.solving.payments.peering import paid_peering
 from ixpgame.solving.payments.screening import needy_coalition
 from ixpgame.solving.search.incumbent import Bounded
 from samples import both_modes
@@ -42,15 +43,15 @@ def test_coalitions_leave_together_only_if_no_pair_joins_them():
 def test_every_screened_coalition_lowers_the_social_cost(mode, monkeypatch):
     savings = []
 
-    def watched(state, flows, report):
-        outcome = paid_peering(state, flows, report)
+    def watched(state, finder):
+        outcome = paid_peering(state, finder)
         if isinstance(outcome, Coalition):
             after = Incentives(state.game, mode, state.assignment)
             after.evacuate(outcome.connections)
             savings.append(social_cost(state.game, state.assignment) - social_cost(state.game, after.assignment))
         return outcome
 
-    monkeypatch.setattr(peering, "SCREENING_SIZE", 0)
+    monkeypatch.setattr(flows, "SCREENING_SIZE", 0)
     monkeypatch.setattr(schemes, "paid_peering", watched)
     for seed in range(10):
         game = geometric_game(seed, 80, 5, 4, 0.3)

@@ -1,4 +1,7 @@
-"""The paper's Algorithm 2, for multi mode: within 20 ln(10n) with probability at least 0.7 (Theorem 7.3)."""
+"""Correlated rounding, the paper's Algorithm 2, for multi mode.
+
+With probability at least 0.7 it costs at most 20 ln(10n) times the fractional point, for n agents (Theorem 7.3).
+"""
 
 import math
 
@@ -16,11 +19,12 @@ def _logarithm(game: Game) -> float:
 
 
 def guarantee(game: Game) -> float:
+    """Return the factor 20 ln(10n) from the proof of Theorem 7.3."""
     return 20 * _logarithm(game)
 
 
 @algorithm(name="correlated", modes=("multi",), guarantee=guarantee, random=True)
 def round_correlated(game: Game, point: Floats, rng: np.random.Generator) -> Assignment:
-    """The union of ⌈4 ln(10n)⌉ rounds. In each, a facility draws one threshold and takes every agent above it."""
+    """Join what any of ⌈4 ln(10n)⌉ rounds joins. In each, a facility draws a threshold and takes all above it."""
     thresholds = rng.random((math.ceil(4 * _logarithm(game)), len(game.facilities)))
     return point > thresholds.min(axis=0)[game.connection_facility]

@@ -18,10 +18,12 @@ GUARANTEE = 2.0
 
 
 def guarantee(game: Game) -> float | None:
+    """Return the factor 2 of Theorem 7.1, or None if a facility has an opening cost."""
     return None if game.opening_cost.any() else GUARANTEE
 
 
 def _idle(game: Game, point: Floats) -> Floats:
+    """Return each agent's fraction of the label that joins nothing."""
     return np.maximum(1 - totals(game.connection_agent, point, len(game.agents)), 0.0)
 
 
@@ -34,7 +36,7 @@ def _phases(start: Ints, agent: Ints, mass: Floats, labels: Ints, thresholds: Fl
 
 
 def expected_cost(game: Game, point: Floats) -> float:
-    """The exact expectation of the rounding's cost apart from opening costs.
+    """Compute the exact expectation of the rounding's cost, apart from opening costs.
 
     The first phase that labels either agent of a pair labels both, or one; the other then follows its own marginals.
     """
@@ -49,7 +51,7 @@ def expected_cost(game: Game, point: Floats) -> float:
 
 @algorithm(name="kleinberg_tardos", modes=("single",), guarantee=guarantee, random=True, expected_cost=expected_cost)
 def round_kleinberg_tardos(game: Game, point: Floats, rng: np.random.Generator) -> Assignment:
-    """Each phase draws a label and a threshold, and gives the label to every unlabelled agent above the threshold."""
+    """Round in phases. Each draws a label and a threshold, and gives the label to every unlabelled agent above it."""
     agents, none = len(game.agents), len(game.facilities)
     mass = np.concatenate([point, _idle(game, point)])
     label = np.concatenate([game.connection_facility, np.full(agents, none)])

@@ -1,4 +1,4 @@
-"""Every rounding of a mode, over several draws, with costs recomputed from the rounded assignments."""
+"""Runs a mode's roundings (Theorems 7.1 to 7.3) over several draws, and computes each cost from its assignment."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,14 +19,14 @@ PASS_NANOSECONDS, VISIT_NANOSECONDS = 200_000, 24
 
 @dataclass(frozen=True, eq=False)
 class Rounding:
-    """The assignments of the first draw and of the cheapest, and the cost of every draw."""
+    """One algorithm's outcome: the assignments of its first draw and of its cheapest, and the cost of every draw."""
 
     assignment: Assignment
     best: Assignment
     costs: Floats
     guarantee: float | None
     cut_short: bool
-    """The clock ended the local search of some draw."""
+    """Whether the clock ended the local search of some draw."""
 
     @classmethod
     def of(
@@ -46,7 +46,7 @@ class Cleaner:
         self._seen: dict[bytes, tuple[Assignment, float, bool]] = {}
 
     def __call__(self, start: Assignment) -> tuple[Assignment, float, bool]:
-        """An assignment that costs no more, its cost, and whether the clock stopped the search."""
+        """Return an assignment that costs no more than `start`, its cost, and whether the clock stopped the search."""
         if (key := start.tobytes()) not in self._seen:
             state = Incentives(self._game.doubled, self._mode, start, exact=False)
             passes = descend(state)
@@ -63,7 +63,7 @@ class Cleaner:
 def roundings(
     game: Game, mode: Mode, point: Floats, rng: np.random.Generator, draws: int, limits: Limits | None = None
 ) -> dict[str, Rounding]:
-    """The mode's algorithms as published, each followed by `<name>_cleaned`: the same draws after local search.
+    """Run the mode's algorithms as published, each followed by `<name>_cleaned`: the same draws after local search.
 
     A built-in algorithm is `function(game, point, rng)`, declared with its `modes`, its `guarantee` as a function of
     the game, and whether it is `random`.

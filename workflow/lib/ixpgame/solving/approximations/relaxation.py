@@ -1,4 +1,7 @@
-"""The linear program's fractional point, from the primal–dual iteration, with the gap that is left."""
+"""The linear program of the paper's section 7.2, whose fractional point Theorems 7.1 to 7.3 round.
+
+A primal–dual iteration solves it, so the point comes with a lower bound.
+"""
 
 from dataclasses import dataclass
 
@@ -19,7 +22,7 @@ from ixpgame.support.tolerances import POINT_SLACK, RELAXATION_GAP, UNIT_NOISE
 ITERATIONS = 10_000
 STEP_NANOSECONDS = 5
 DENOMINATORS = (1, 2, 12, 840)
-"""The iteration only approaches a vertex, so its point is also tried as multiples of one over each of these."""
+"""The denominators of the fractions to which the point is also rounded, as the iteration only approaches a vertex."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +36,12 @@ class Relaxation:
 
     @property
     def gap(self) -> float:
+        """The share of the point's value by which the linear program's optimum may be lower."""
         return max(0.0, 1 - self.lower_bound / self.value) if self.value > 0 else 0.0
 
 
 def fractional_cost(game: Game, point: Floats) -> float:
-    """The linear program's objective at a point."""
+    """Compute the linear program's objective at a point."""
     opened = np.zeros(len(game.facilities))
     np.maximum.at(opened, game.connection_facility, point)
     pair, first, second = meetings(game, point > 0)
@@ -76,7 +80,7 @@ def relax(game: Game, mode: Mode, limits: Limits | None = None) -> Relaxation:
 
 
 def _candidates(problem: Problem, point: Floats) -> list[tuple[Floats, float]]:
-    """The point and its roundings, coarsest last, each with the share by which it may be worse and still win."""
+    """List the point and its roundings, coarsest last, each with the share by which it may be worse and still win."""
     groups = len(problem.arrays.required)
     found = [(point, 0.0), *((np.round(point * parts) / parts, POINT_SLACK) for parts in reversed(DENOMINATORS))]
     return [(x / np.maximum(totals(problem.group, x, groups), 1.0)[problem.group], favour) for x, favour in found]

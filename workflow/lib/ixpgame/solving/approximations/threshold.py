@@ -1,4 +1,7 @@
-"""The paper's Algorithm 1, for multi mode: within m + 1 times the fractional point's cost (Theorem 7.2)."""
+"""Threshold rounding, the paper's Algorithm 1, for multi mode.
+
+It costs at most m + 1 times the fractional point, for m facilities (Theorem 7.2).
+"""
 
 from ixpgame.game.model import Assignment, Game
 from ixpgame.support.arrays import Floats
@@ -7,6 +10,7 @@ from ixpgame.support.tolerances import POINT_SLACK
 
 
 def guarantee(game: Game) -> float:
+    """Return the factor m + 1 of Theorem 7.2."""
     return len(game.facilities) + 1.0
 
 

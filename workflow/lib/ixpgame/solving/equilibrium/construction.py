@@ -1,53 +1,47 @@
-"""The paper's construction of an α-stable state that costs at most 2/α of its start (Theorems 4.3, 4.4, 6.3, 6.4)."""
+"""The construction of Theorem 4.3: a stable state that costs at most twice the optimum.
+
+Theorem 4.4 extends it to α-stable states, within 2/α of the optimum. Theorems 6.3 and 6.4 say the same of multi mode.
+The source is Anshelevich and Zhu, sections 4.2 and 6.4.
+"""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from ixpgame.game.costs import potential, social_cost
+from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import StableState, verified_prices
 from ixpgame.solving.dynamics import descend
-from ixpgame.support.arrays import totals
+from ixpgame.solving.equilibrium.trace import Step, Trace
 from ixpgame.support.errors import VerificationError
 from ixpgame.support.tolerances import VERIFICATION
 
 
-class Step(NamedTuple):
-    """`start`, a `move` of the named agent, or the `close` of the named facility; and Φ_α after it."""
-
-    kind: str
-    name: str
-    potential: float
-
-
 @dataclass(frozen=True, eq=False)
 class Construction(StableState):
+    """The α-stable state in which the construction ends, and the steps that led there."""
+
     alpha: float
     trace: tuple[Step, ...]
 
 
 def construct(game: Game, mode: Mode, start: Assignment, alpha: float = 1.0) -> Construction:
-    """Run the deviation process from `start`, normally the optimum, and price the state in which it ends."""
+    """Construct an α-stable state that costs at most 2/α times as much as `start`, which is normally the optimum.
+
+    Q(i, k) is the most that agent i would pay to stay at facility k. The proof has three steps:
+
+    1. While an agent can divide its own cost by more than α, prices aside, it moves.
+    2. If the Q of a facility's members add up to less than its cost, they all leave it. Go back to step 1.
+    3. Otherwise each facility's members share its cost, and none pays more than its Q. So none deviates.
+
+    Steps 1 and 2 lower the potential Φ_α (for α = 1, Lemma 4.2.1 and the proof's Case 1). So they end, and
+    cost(end) ≤ (2/α) Φ_α(end) ≤ (2/α) Φ_α(start) ≤ (2/α) cost(start).
+    """
     state = Incentives(game, mode, start, alpha)
-    trace = [Step("start", "", potential(game, start, alpha))]
-    previous = start
-    for event in descend(state):
-        before = trace[-1].potential
-        if isinstance(event, int):
-            trace.append(Step("close", game.facilities[event], before))
-        else:
-            members = totals(game.connection_facility, previous, len(game.facilities))
-            for agent, change in event:
-                own = slice(*game.adjacency.connection_start[agent : agent + 2])
-                facility = game.connection_facility[own]
-                members[facility] += state.assignment[own] * 1.0 - previous[own]
-                emptied = facility[previous[own] & (members[facility] == 0)]
-                after = trace[-1].potential + change - float(game.opening_cost[emptied].sum())
-                trace.append(Step("move", game.agents[agent], after))
-        trace[-1] = trace[-1]._replace(potential=potential(game, state.assignment, alpha))
-        previous = state.assignment.copy()
-        if trace[-1].potential > before * (1 + VERIFICATION):
-            raise VerificationError(f"game {game.name!r}: the potential rose at step {len(trace) - 1}")
-    cost = social_cost(game, state.assignment)
-    return Construction(state.assignment, verified_prices(state), cost, float(alpha), tuple(trace))
+    trace = Trace(state, alpha)
+    for event in descend(state):  # steps 1 and 2
+        before = trace.potential
+        trace.record(event)
+        if trace.potential > before * (1 + VERIFICATION):
+            raise VerificationError(f"game {game.name!r}: the potential rose at step {len(trace.steps) - 1}")
+    prices = verified_prices(state)  # step 3
+    return Construction(state.assignment, prices, social_cost(game, state.assignment), float(alpha), tuple(trace.steps))

@@ -1,4 +1,7 @@
-"""The minimiser of the potential Φ, which is stable and costs at most twice the optimum (Theorems 4.1 and 6.1)."""
+"""The minimiser of the potential Φ, which is stable and costs at most twice the optimum (Theorems 4.1 and 6.1).
+
+The theorems are for free facilities. With opening costs it holds too, as each step of Theorem 4.3 would lower Φ.
+"""
 
 from dataclasses import dataclass
 
@@ -12,9 +15,11 @@ from ixpgame.support.limits import Limits
 
 @dataclass(frozen=True, eq=False)
 class PotentialMinimiser(StableState):
+    """The stable state of least potential that was found."""
+
     potential: float
     lower_bound: float
-    """On the potential."""
+    """A lower bound on the potential of every assignment."""
     proven: bool
     descent: float
     """How far Φ fell after the search. By the theorems it cannot fall from a proven minimum."""
@@ -22,7 +27,10 @@ class PotentialMinimiser(StableState):
 
 
 def minimise_potential(game: Game, mode: Mode, limits: Limits | None = None) -> PotentialMinimiser:
-    """Φ is the social cost of the game with halved pair costs. If that search is cut short, Φ is lowered further."""
+    """Find the assignment of least Φ, which is the optimum of the game with halved pair costs, and price it.
+
+    The construction runs from there, so the state is stable even if a limit stops the search.
+    """
     found = find_optimum(game.rescaled(pairs=0.5), mode, limits, "potential")
     state = construct(game, mode, found.assignment)
     value = potential(game, state.assignment)

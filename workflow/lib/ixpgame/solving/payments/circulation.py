@@ -1,4 +1,4 @@
-"""One facility's side payments as a minimum-cost flow, in exact integer arithmetic."""
+"""The flow of Theorem 5.1: one facility's side payments as a minimum-cost flow, in exact integer arithmetic."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,16 +13,16 @@ Whole: TypeAlias = NDArray[Any]
 """Integers: Python's own where 64 bits are too few."""
 
 SIMPLEX_PAIRS = 1_000
-"""Up to this many pairs, networkx's simplex is done before scipy is imported."""
+"""The most pairs for networkx's simplex, which up to this size is done before scipy would be imported."""
 ROOM = 2**30 - 1
 """The largest capacity for scipy's maximum flow, which adds two of them in 32 bits."""
 REFINEMENT = 20
-"""Bits by which each maximum flow is finer than the one before."""
+"""The number of bits by which each maximum flow is finer than the one before."""
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """What each pair's first member pays its second (negative: the other way), and what each member has left.
+    """A flow: what each pair's first member pays its second (negative: the other way), and what each has left.
 
     If `coalition` is not empty the needs cannot be met: its members lack more than the others may pay them.
     """
@@ -51,7 +51,10 @@ def circulate(
 
 
 class _Network:
-    """Arc p runs from pair p's first member to its second, and arc p + (the number of pairs) the other way."""
+    """A flow in the making, in integers.
+
+    Arc p runs from pair p's first member to its second, and arc p + (the number of pairs) the other way.
+    """
 
     def __init__(self, left: Whole, first: Ints, second: Ints, capacity: Whole) -> None:
         self.left, self.first, self.second, self.capacity, self.net = left, first, second, capacity, 0 * capacity
@@ -63,12 +66,12 @@ class _Network:
         np.add.at(self.left, self.second, amount)
 
     def arcs(self) -> tuple[Whole, Ints]:
-        """How much each arc takes at its present cost, and that cost: −1 while it undoes a payment, and then 1."""
+        """Give each arc's room at its present cost, and that cost: −1 while it undoes a payment, and then 1."""
         sent = np.concatenate([self.net, -self.net])
         return np.where(sent < 0, -sent, np.tile(self.capacity, 2) - sent), np.where(sent < 0, -1, 1)
 
     def coalition(self) -> Ints:
-        """The members still in need, and all who could pay them more."""
+        """Find the members still in need, and all who could pay them more."""
         inside, usable, size = self.left < 0, self.arcs()[0] > 0, 0
         while size < np.count_nonzero(inside):
             size = int(np.count_nonzero(inside))
@@ -77,6 +80,7 @@ class _Network:
 
 
 def _by_simplex(network: _Network) -> Whole:
+    """Find the flow by networkx's network simplex, and return each pair's net amount."""
     import networkx as nx  # slow to import, and not needed by games with a stable optimum
 
     left, source = network.left.tolist(), len(network.left)
@@ -95,7 +99,7 @@ def _by_simplex(network: _Network) -> Whole:
 
 
 def _by_shortest_paths(network: _Network, report: Callable[[], None]) -> None:
-    """The primal–dual method: fill the shortest paths from those who have something left, until none leads to a need.
+    """Fill the shortest paths from members with something left until none leads to a need: the primal–dual method.
 
     scipy's maximum flow has 32 bits, so it runs in ever finer units, each time on what the last has left.
     """

@@ -1,4 +1,4 @@
-"""Theorem 5.2: with doubled pair costs, an optimum is stable."""
+"""The check of Theorem 5.2: with doubled pair costs, an optimum is stable without any payment."""
 
 import numpy as np
 
@@ -9,12 +9,13 @@ from ixpgame.support.arrays import Floats, totals
 
 
 def _worst(needed: Floats, available: Floats) -> float:
+    """Return the largest ratio of a need to what is available for it, or 0 if nothing is needed."""
     with np.errstate(divide="ignore"):
         return float((needed[needed > 0] / available[needed > 0]).max(initial=0.0))
 
 
 def doubling_strain(game: Game, mode: Mode, assignment: Assignment) -> float:
-    """How near the assignment is to being unstable in the doubled game: it is stable exactly when this is at most 1.
+    """Measure how near the assignment is to being unstable in the doubled game. At most 1 means that it is stable.
 
     This is the largest ratio of a member's own cost to its cost after leaving, of a facility's cost with its members'
     own costs to their costs after leaving, and of the cost of an agent that gains by joining to its cost after that.

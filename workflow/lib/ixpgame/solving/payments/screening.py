@@ -1,21 +1,23 @@
-"""A quick search for members of a facility whom no side payments can stabilise, to spare the exact flow."""
+"""A quick search for a coalition of Theorem 5.1: members of a facility whom no side payments can stabilise."""
 
 import numpy as np
 
 from ixpgame.support.arrays import Floats, Ints
 
 UNITS = 2**29
-"""All needs together, in the whole units of a flow in 32-bit integers."""
+"""The number of whole units into which all needs together are divided, so that the flow fits 32-bit integers."""
 
 
 def needy_coalition(value: Floats, first: Ints, second: Ints, capacity: Floats) -> Ints:
-    """Members who lack more than the others may pay them, from a maximum flow. Some value must be negative.
+    """Find members who lack more than the others may pay them, by one maximum flow.
 
     Every amount is rounded in favour of a flow. So a coalition is a true one, and finding none proves nothing.
     """
     from scipy.sparse import csgraph, csr_array
 
     need = -float(value[value < 0].sum())
+    if not need:
+        return np.zeros(0, dtype=np.int64)
     members, rich, poor = len(value), np.flatnonzero(value > 0), np.flatnonzero(value < 0)
     source, sink = members, members + 1
     offered = np.floor(np.minimum(np.concatenate([capacity, capacity, value[rich]]), need) / need * UNITS) + 2

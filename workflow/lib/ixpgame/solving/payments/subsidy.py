@@ -1,4 +1,7 @@
-"""The least that a coordinator must pay to stabilise an assignment (Lemma 5.3.1, and section 3.1 for idle agents)."""
+"""The subsidy of Lemma 5.2.1: the least that a coordinator must pay to stabilise an assignment.
+
+At an optimum its total is the Δ of Theorem 5.3. Payments to agents that join nothing follow the paper's section 3.1.
+"""
 
 from dataclasses import dataclass
 
@@ -20,10 +23,10 @@ class Subsidy:
     payments: Floats
     prices: Floats
     idle: Floats
-    """By agent: in single mode, the payment to one that joins nothing, which it loses by joining."""
+    """The payment to each agent that joins nothing, which it loses by joining. Only single mode has these."""
 
     def rows(self, game: Game) -> list[Record]:
-        """A row for each payment. That to an agent that joins nothing has no facility."""
+        """List the payments by name. That to an agent that joins nothing has no facility."""
         idle = [
             {"agent": game.agents[agent], "facility": None, "amount": float(self.idle[agent])}
             for agent in self.idle.nonzero()[0].tolist()

@@ -1,4 +1,7 @@
-"""The states s⁰, s¹ and s² from the proof of Theorem 5.3, in single mode."""
+"""The witness states s⁰, s¹ and s² from the proof of Theorem 5.3, in single mode.
+
+One of them has a small potential, which bounds the price of stability by the subsidy (Lemma 5.3.1).
+"""
 
 from dataclasses import dataclass
 
@@ -20,7 +23,10 @@ class Witnesses:
 
 
 def witness_states(game: Game, optimum: Assignment) -> Witnesses:
-    """In s⁰ all agents play their best responses, in s¹ those that move to a later facility, in s² the others."""
+    """Build the three states from an optimum.
+
+    In s⁰ all agents play their best responses, in s¹ those that move to a later facility, and in s² the others.
+    """
     state = Incentives(game, "single", optimum)
     own, joining, leaving = state.outlook[:3]
     best_cost, responses = np.minimum(own, joining), optimum.copy()

@@ -7,12 +7,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ixpgame.game.costs import potential, social_cost
+from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import StableState, verified_prices
 from ixpgame.solving.dynamics import descend
-from ixpgame.support.arrays import Ints, totals
+from ixpgame.solving.equilibrium.trace import Trace
+from ixpgame.support.arrays import Ints
 from ixpgame.support.limits import Limits, Meter
 
 Item = TypeVar("Item")
@@ -55,27 +56,30 @@ def play(
     traced: bool = False,
     report: Callable[[float], None] | None = None,
 ) -> Run:
-    """The agents take turns, in an order drawn for this run, at making their best improving move.
+    """Let the agents take turns, in an order drawn for this run, at making their best improving move.
 
     When none has one, a facility drawn from those whose members cannot pay for it closes. The end is verified.
     `report` is told the social cost after each round.
     """
     shuffled, origin = _shuffled(game, rng.permutation(len(game.agents)))
     state = Incentives(shuffled, mode, start[origin])
-    path = [Turn("start", "", social_cost(game, start), potential(game, start))]
-    before, steps, closures = start[origin], 0, 0
+    traces = [Trace(state, alpha=2.0), Trace(state, alpha=1.0)] if traced else []  # the social cost, and Φ
+    steps = closures = 0
     for event in descend(state, lambda short: int(rng.choice(short))):
         if report is not None:
             report(social_cost(shuffled, state.assignment))
-        closed = isinstance(event, int)
-        steps, closures = steps + (1 if isinstance(event, int) else len(event)), closures + closed
-        if traced:
-            path += _turns(shuffled, path[-1], event, before, state.assignment)
-            before = state.assignment.copy()
+        if isinstance(event, int):
+            steps, closures = steps + 1, closures + 1
+        else:
+            steps += len(event)
+        for trace in traces:
+            trace.record(event)
+    both = zip(*(trace.steps for trace in traces), strict=True)
+    path = tuple(Turn(step.kind, step.name, cost, step.potential) for (_, _, cost), step in both)
     assignment, prices = game.empty_assignment(), np.zeros(len(origin))
     assignment[origin], prices[origin] = state.assignment, verified_prices(state)
     cost = social_cost(game, assignment)
-    return Run(assignment, prices, cost, start, path[0].cost, steps, closures, tuple(path * traced))
+    return Run(assignment, prices, cost, start, social_cost(game, start), steps, closures, path)
 
 
 def in_time(items: Iterable[Item], count: int, limits: Limits) -> Iterator[Item]:
@@ -105,21 +109,3 @@ def _shuffled(game: Game, rank: Ints) -> tuple[Game, Ints]:
         game.name,
     )
     return shuffled, origin
-
-
-def _turns(
-    game: Game, last: Turn, event: list[tuple[int, float]] | int, before: Assignment, after: Assignment
-) -> list[Turn]:
-    """One pass, in which an agent moves at most once, or one closure. The last figures are computed afresh."""
-    turns = [Turn("close", game.facilities[event], 0.0, 0.0)] if isinstance(event, int) else []
-    members = totals(game.connection_facility, before, len(game.facilities))
-    for agent, change in [] if isinstance(event, int) else event:
-        own = slice(*game.adjacency.connection_start[agent : agent + 2])
-        facility, joined = game.connection_facility[own], 1.0 * after[own] - before[own]
-        members[facility] += joined
-        saved = float(game.opening_cost[facility[before[own] & (members[facility] == 0)]].sum())
-        connecting = float((game.connection_cost[own] * joined).sum())
-        cost = last.cost + 2 * change - connecting - saved  # the partners of cut pairs pay as much again
-        last = Turn("move", game.agents[agent], cost, last.potential + change - saved)
-        turns.append(last)
-    return [*turns[:-1], turns[-1]._replace(cost=social_cost(game, after), potential=potential(game, after))]
