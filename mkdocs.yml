@@ -2,7 +2,9 @@ site_name: ixpgame
 site_description: Optima, stable states and payments in the game of networks choosing Internet exchange points
 strict: true
 use_directory_urls: false  # so that the built site also opens from the disk
-exclude_docs: "*.py*"
+exclude_docs: |
+  /outside_links.py
+  __pycache__/
 hooks: [docs/outside_links.py]
 
 theme:
@@ -52,6 +54,7 @@ nav:
       - notebook.md
       - own-family.md
       - model.md
+      - paper.md
   - One game:
       - command-line.md
       - what-if.md
