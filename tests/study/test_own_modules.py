@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import ixpgame
-from ixpgame import InputError, InputWarning
+from ixpgame import InputError
 from ixpgame.study.loading import load_extensions
 from ixpgame.support.registry import MEASURES
 from studies import Study, planned, table, tasks_of
@@ -64,13 +64,11 @@ def test_it_has_its_own_name_can_be_pickled_and_depends_on_its_helper(file, modu
 
 
 @pytest.mark.parametrize("importing", ["import prices", "import importlib; prices = importlib.import_module('prices')"])
-def test_two_helpers_of_one_name_are_refused_unless_they_are_the_same(importing):
+def test_two_helpers_of_one_name_are_refused(importing):
     write({"a/one.py": measure("one", importing), "b/two.py": measure("two", importing)})
     write({"a/prices.py": "PORT = 1", "b/prices.py": "PORT = 50"})
     with pytest.raises(InputError, match=r"b/two\.py: `import prices` would give a/prices\.py, not b/prices\.py"):
         ports("a/one.py", "b/two.py")
-    write({"b/prices.py": "PORT = 1"})
-    assert ports("a/one.py", "b/two.py") == [1, 1]
     Path("b/prices.py").unlink()
     with pytest.raises(InputError, match=r"b/two\.py: imports a/prices\.py, which lies beside another extension"):
         ports("a/one.py", "b/two.py")
@@ -96,18 +94,16 @@ def test_an_extension_that_another_imports_runs_once(capsys):
 
 
 @pytest.mark.parametrize("files", [["random.py"], ["a/mine.py", "b/mine.py"], ["mine.v2.py"]])
-def test_an_extension_whose_name_leads_elsewhere_runs_with_a_warning(files):
+def test_an_extension_whose_name_leads_elsewhere_is_refused(files):
     write({file: measure(f"port{n}") for n, file in enumerate(files)} | {"prices.py": "PORT = 1"})
-    with pytest.warns(InputWarning, match=f"{files[-1]}: .* cannot be pickled"):
-        assert ports(*files) == [1] * len(files)
+    with pytest.raises(InputError, match=f"{files[-1]}: `import .*` does not give this file"):
+        ports(*files)
     assert sys.modules["random"].Random
-    with pytest.raises(InputError, match="cannot be pickled"):
-        ports(*files, strict=True)
 
 
-def test_a_helper_that_an_installed_module_hides_gets_a_warning():
+def test_a_helper_that_an_installed_module_hides_is_refused():
     write({"mine.py": "import statistics", "statistics.py": ""})
-    with pytest.warns(InputWarning, match=r"gives the installed module, not statistics\.py"):
+    with pytest.raises(InputError, match=r"`import statistics` would give .*, not statistics\.py; rename yours"):
         ports("mine.py")
 
 

@@ -10,6 +10,7 @@ from typing import Annotated
 
 from annotated_types import Interval
 
+from ixpgame.families.named_costs import game_of_costs
 from ixpgame.families.ranges import Agents, Count, Price, Share
 from ixpgame.game.model import Game
 from ixpgame.support.registry import family
@@ -37,7 +38,7 @@ def set_cover_game(
     price, names = _pricing(draw, noise), [f"set{k + 1}" for k in range(sets)]
     twins = [(f"element{e + 1}", f"twin{e + 1}") for e in range(elements)]
     possible = [draw.sample(names, min(choices, sets)) for _ in twins]
-    return Game.from_costs(
+    return game_of_costs(
         {name: price(1) for name in names},
         {(agent, name): 0 for pair, sites in zip(twins, possible, strict=True) for agent in pair for name in sites},
         {pair: price(peering) for pair in twins},
@@ -63,7 +64,7 @@ def frustrated_game(
         for site in (here, there):
             connections[f"a{here}", f"f{site}"] = price(connection)
             pairs[f"a{here}", f"resident{site}"] = price(1)
-    return Game.from_costs({f"f{k}": 0 for k in range(1, length + 1)}, connections, pairs)
+    return game_of_costs({f"f{k}": 0 for k in range(1, length + 1)}, connections, pairs)
 
 
 @family(name="multiway_cut", size=lambda terminals: terminals**3)
@@ -80,4 +81,4 @@ def multiway_cut_game(seed: int, terminals: Annotated[int, Interval(ge=2, le=100
     for one, other in combinations(nodes, 2):
         if set(nodes[one]) & set(nodes[other]):
             pairs[one, other] = price(3 / (2 * terminals))
-    return Game.from_costs({f"f{k}": 0 for k in sites}, connections, pairs)
+    return game_of_costs({f"f{k}": 0 for k in sites}, connections, pairs)

@@ -3,18 +3,19 @@
 from collections.abc import Callable
 from typing import Literal
 
+from ixpgame.families.named_costs import game_of_costs
 from ixpgame.families.ranges import Share
 from ixpgame.game.model import Game
 from ixpgame.support.registry import family
 
 
 def _two_agents(connection: float) -> Game:
-    return Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): connection}, {("a", "b"): 1})
+    return game_of_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): connection}, {("a", "b"): 1})
 
 
 def _travellers(fare: float, with_host: float, with_each_other: float) -> Game:
     """Each traveller is at home at one facility, and has a partner that can join only the other."""
-    return Game.from_costs(
+    return game_of_costs(
         {"east": 0, "west": 0},
         {
             ("east host", "east"): 0,

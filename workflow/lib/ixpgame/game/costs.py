@@ -1,4 +1,7 @@
-"""What an assignment costs. Every figure is a sum of non-negative terms, so none suffers cancellation."""
+"""The social cost of an assignment (section 3), and the potential that differs from it in the weight of cut pairs.
+
+Every figure is a sum of non-negative terms, so none suffers cancellation.
+"""
 
 import numpy as np
 
@@ -9,6 +12,7 @@ from ixpgame.support.kernels import kernel
 
 @kernel
 def _shared(start: Ints, facility: Ints, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
+    """The facilities that each pair shares, by merging the two agents' sorted lists."""
     room = 0
     for pair in range(len(first)):
         room += min(start[first[pair] + 1] - start[first[pair]], start[second[pair] + 1] - start[second[pair]])
@@ -35,19 +39,21 @@ def meetings(game: Game, among: Mask) -> tuple[Ints, Ints, Ints]:
 
 
 def cut_pairs(game: Game, assignment: Assignment) -> Mask:
+    """A flag for each pair: whether its agents share no facility, and so both pay its cost."""
     cut = np.ones(len(game.pair_cost), dtype=np.bool_)
     cut[meetings(game, assignment)[0]] = False
     return cut
 
 
 def open_facilities(game: Game, assignment: Assignment) -> Mask:
+    """A flag for each facility: whether it is open, which it is if some agent joins it."""
     is_open = np.zeros(len(game.facilities), dtype=np.bool_)
     is_open[game.connection_facility[assignment]] = True
     return is_open
 
 
 def potential(game: Game, assignment: Assignment, alpha: float = 1.0) -> float:
-    """Φ_α: opening and connection costs, plus α times the cost of each cut pair."""
+    """The potential Φ_α: opening and connection costs, plus α times the cost of each cut pair."""
     return float(
         game.opening_cost[open_facilities(game, assignment)].sum()
         + game.connection_cost[assignment].sum()
@@ -56,10 +62,10 @@ def potential(game: Game, assignment: Assignment, alpha: float = 1.0) -> float:
 
 
 def social_cost(game: Game, assignment: Assignment) -> float:
-    """Everybody's own cost plus the opening costs: a cut pair counts twice."""
+    """The social cost c(s): the opening costs plus every agent's own cost, so that a cut pair counts twice."""
     return potential(game, assignment, 2.0)
 
 
 def worst_stable_cost(game: Game) -> float:
-    """The empty assignment is always stable, and no stable agent pays more than it would alone."""
+    """The cost of the worst stable state, which is the empty one: no stable agent pays more than it would alone."""
     return 2 * float(game.pair_cost.sum())

@@ -1,4 +1,8 @@
-"""What each agent could gain by deviating from an assignment, kept up to date as agents move."""
+"""The agents' incentives in an assignment: best responses (Definition 3.2) and the values Q of section 3.1.
+
+An agent's *own cost* is its connection costs plus the costs of its cut pairs, without prices. As in the paper, an agent
+expects to pay no price at a facility that it joins. With α above 1, it deviates only to gain more than that factor.
+"""
 
 from dataclasses import dataclass
 from typing import SupportsFloat
@@ -15,8 +19,9 @@ from ixpgame.support.mip.cover import cheapest_cover
 from ixpgame.support.tolerances import TIE
 
 EXACT_WORK = 10_000_000
-"""Steps of branch and bound, about a tenth of a second, before a best response goes to an integer program."""
+"""The steps of branch and bound, about a tenth of a second, before a best response goes to an integer program."""
 HEURISTIC_WORK = 20_000
+"""The steps after which local search takes the best response found so far."""
 
 
 def check_mode(mode: str) -> None:
@@ -33,7 +38,10 @@ def check_alpha(alpha: float) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Responses:
-    """One agent's strategies by row: the present one, the best that only joins, the best leaving each membership."""
+    """One agent's strategies by row: the present one, the best that only joins, the best leaving each membership.
+
+    `left` is the connection that a row gives up, `paid` its connection costs, and `cut` the cost of its cut pairs.
+    """
 
     connections: slice
     left: Ints
@@ -42,11 +50,12 @@ class Responses:
     cut: Floats
 
     def leaving(self, connection: int) -> Mask:
+        """The next best response: the best strategy that gives up this membership."""
         return self.strategy[self.left.tolist().index(connection)]
 
 
 class Incentives:
-    """An assignment, copied, with every agent's best deviations from it.
+    """Every agent's best deviations from a copy of an assignment, kept up to date as agents move.
 
     With `exact=False` a hard best response may be only a good one. That serves local search, and certifies nothing.
     """
@@ -68,12 +77,16 @@ class Incentives:
 
     @property
     def outlook(self) -> Outlook:
+        """Each agent's own cost, now and after its best deviations."""
         while self._outlook.stale.any():
             self.update(move=False)
         return self._outlook
 
     def update(self, *, move: bool) -> list[tuple[int, float]]:
-        """One pass over the agents whose situation changed. Returns the agent and ΔΦ for each move."""
+        """Find the best responses of the agents whose situation has changed, in one pass.
+
+        With `move`, each agent that can gain deviates. Returns the agent and the change of Φ for each move.
+        """
         outlook, position = self._outlook, 0
         moves: list[tuple[int, float]] = []
         while position < len(outlook.own):
@@ -94,6 +107,7 @@ class Incentives:
         return moves
 
     def responses(self, agent: int) -> Responses:
+        """The agent's present strategy and its best deviations."""
         graph = self.game.adjacency
         left, strategy, paid, cut, finished = respond(graph, self.rules, self.assignment, agent, self._slot)
         found = Responses(slice(*graph.connection_start[agent : agent + 2]), left, strategy, paid, cut)
@@ -102,6 +116,7 @@ class Incentives:
         return found
 
     def _finish(self, agent: int, found: Responses) -> None:
+        """Make the responses exact with an integer program, where the compiled search ran out of work."""
         game, own = self.game, found.connections
         among = self.assignment.copy()
         among[own] = True
@@ -122,6 +137,7 @@ class Incentives:
                 found.strategy[row], found.paid[row], found.cut[row] = chosen, paid, cut
 
     def switch(self, agent: int, strategy: Mask) -> None:
+        """Give the agent this strategy: a flag for each of its connections."""
         graph = self.game.adjacency
         self.assignment[slice(*graph.connection_start[agent : agent + 2])] = strategy
         self._outlook.stale[graph.partner[slice(*graph.partner_start[agent : agent + 2])]] = True
@@ -141,13 +157,17 @@ class Incentives:
             self.switch(agent, strategy)
 
     def joining_gain(self) -> Floats:
-        """What each agent gains by only joining."""
+        """The most that each agent gains by joining facilities and leaving none. No price can prevent that."""
         own, joining = self.outlook[:2]
         gain = own - self.rules.alpha * joining
         return np.where(gain > TIE * own, gain, 0.0)
 
     def values(self) -> tuple[Floats, Floats]:
-        """Q of each membership (0 for other connections), and the rounding error to allow for in it."""
+        """The value Q of each membership (section 3.1), and the rounding error to allow for in it.
+
+        Q is how much the agent's own cost would rise at its next best response, so it is the highest price at which
+        the agent stays. It is 0 for a connection that is not used.
+        """
         outlook = self.outlook
         own = outlook.own[self.game.connection_agent] * self.assignment
         after = self.rules.alpha * outlook.leaving * self.assignment
@@ -156,7 +176,7 @@ class Incentives:
         return value, error
 
     def deficits(self) -> Floats:
-        """By how much the members' Q falls short of each open facility's cost."""
+        """The amount by which its members' Q falls short of each open facility's cost."""
         game, facilities = self.game, len(self.game.facilities)
         value, error = self.values()
         short = game.opening_cost - totals(game.connection_facility, value, facilities)
@@ -164,5 +184,5 @@ class Incentives:
         return short * (is_open & (short > totals(game.connection_facility, error, facilities)))
 
     def is_stable(self) -> bool:
-        """Whether some prices make the assignment stable."""
+        """Whether some prices make the assignment a stable state (Definition 3.4)."""
         return not (self.joining_gain().any() or (self.values()[0] < 0).any() or self.deficits().any())

@@ -1,4 +1,8 @@
-"""A game as sparse arrays, and an assignment as a mask over its connections."""
+"""The game and the assignments of the paper's section 3, as sparse arrays.
+
+The methods that read or write other forms delegate to `data/`, which they import when they are called. So the solving
+stages depend on no reader.
+"""
 
 from __future__ import annotations
 
@@ -27,9 +31,10 @@ if TYPE_CHECKING:
     from ixpgame.support.provenance import Provenance
 
 Assignment: TypeAlias = Mask
-"""One entry for each connection of the game: whether that agent joins that facility."""
+"""The paper's assignment s, as a flag for each connection of the game: whether that agent joins that facility."""
 
 Mode: TypeAlias = Literal["single", "multi"]
+"""Whether an agent joins at most one facility (section 3) or any set of them (section 6)."""
 MODES: tuple[Mode, ...] = ("single", "multi")
 
 _CONNECTIONS = ("connection_agent", "connection_facility", "connection_cost")
@@ -37,7 +42,10 @@ _PAIRS = ("pair_first", "pair_second", "pair_cost")
 
 
 class Adjacency(NamedTuple):
-    """Agent i's connections are `connection_start[i:i+2]`, and its partners `partner_start[i:i+2]`, as ranges."""
+    """A game's connections and pairs, listed by agent for compiled code.
+
+    Agent i's connections are the range `connection_start[i:i+2]`, and its partners the range `partner_start[i:i+2]`.
+    """
 
     connection_start: Ints
     connection_facility: Ints
@@ -49,7 +57,11 @@ class Adjacency(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Game(ReadOnly):
-    """Agents, facilities and their costs. Make one with a `from_` method, `ixpgame.read_game` or `ixpgame.generate`.
+    """An instance of the paper's game: agents, facilities, and the costs of opening, connecting and being apart.
+
+    A facility costs its `opening_cost` if anybody joins it. A connection is a facility that an agent can join, at its
+    `connection_cost`. Both agents of a pair pay its `pair_cost`, the paper's disconnection cost, unless they share a
+    facility. Make a game with a `from_` method, `ixpgame.read_game` or `ixpgame.generate`.
 
     A game is checked however it is made, and never changes: its arrays are read-only copies. A name that is not text
     becomes its `str`. Connections are sorted by agent and then facility. Pairs are sorted too, with
@@ -68,11 +80,11 @@ class Game(ReadOnly):
     name: str = ""
     positions: Positions | None = None
     warnings: tuple[str, ...] = ()
-    """About the input from which the game was made."""
+    """The warnings about the input from which the game was made."""
     unit: str = ""
-    """Of its costs, such as `dollars a month`."""
+    """The unit of its costs, such as `dollars a month`."""
     provenance: Provenance | None = None
-    """Set by an importer that took the agents from a dump, and modelled the costs."""
+    """Where the game came from, if an importer took its agents from a dump and modelled its costs."""
 
     def __post_init__(self) -> None:
         agents, sites = distinct_names(self.agents, "agent"), distinct_names(self.facilities, "facility")
@@ -257,7 +269,7 @@ class Game(ReadOnly):
             return replace(self.rescaled(opening=opening, connections=connections, pairs=pairs))
 
     def rescaled(self, *, opening: float = 1.0, connections: float = 1.0, pairs: float = 1.0) -> Game:
-        """As `scaled`, for the algorithms' own modest factors: a cost may pass the limits that a user's must keep."""
+        """A copy with its costs multiplied, for the algorithms' own use. Unlike `scaled`, it checks no cost's range."""
         for kind, factor in (("opening", opening), ("connections", connections), ("pairs", pairs)):
             if not (isinstance(factor, Real) and 0 <= factor < math.inf):
                 raise InputError(f"the factor for {kind} must be a finite number of at least 0, not {factor!r}")
@@ -273,7 +285,7 @@ class Game(ReadOnly):
         return self.rescaled(pairs=2.0)
 
     def empty_assignment(self) -> Assignment:
-        """Nobody joined, as a flag for each connection."""
+        """The assignment in which nobody joins anything."""
         return np.zeros(len(self.connection_cost), dtype=np.bool_)
 
     def memberships(self, assignment: Assignment) -> dict[str, list[str]]:
@@ -285,9 +297,10 @@ class Game(ReadOnly):
         return joined
 
     def assignment(self, memberships: Any, *, strict: bool = False) -> Assignment:
-        """The inverse of `memberships`. An agent may also have one facility or None; one left out joins nothing.
+        """The assignment for `{agent: [facility, ...]}`, which is the inverse of `memberships`.
 
-        A frame is read as the file of an assignment is. With `strict` a warning about it is an error.
+        An agent may also have one facility or None, and one that is left out joins nothing. A frame is read as the file
+        of an assignment is. With `strict` a warning about it is an error.
         """
         from ixpgame.data.objects.games import read_memberships
 
@@ -299,7 +312,7 @@ class Game(ReadOnly):
 
 
 def parts_of(game: Game) -> Parts:
-    """The inverse of `Game.from_arrays`."""
+    """The game's parts, from which `Game.from_arrays` would make it again."""
     connections = game.connection_agent, game.connection_facility, game.connection_cost
     pairs = game.pair_first, game.pair_second, game.pair_cost
     return Parts(game.agents, game.facilities, game.opening_cost, connections, pairs, game.name, game.positions)

@@ -1,10 +1,10 @@
-"""Ratios to an optimum that may be 0, or known only within bounds."""
+"""The price of stability, and other ratios to an optimum that may be 0 or known only within bounds."""
 
 import math
 
 
 def ratio(cost: float, reference: float) -> float:
-    """`cost / reference`, where 0 / 0 is 1 and anything else over 0 is infinite."""
+    """The ratio of a cost to a reference, where 0 / 0 is 1 and anything else over 0 is infinite."""
     if reference > 0:
         return cost / reference
     return math.inf if cost > 0 else 1.0

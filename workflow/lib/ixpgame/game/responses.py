@@ -1,7 +1,8 @@
-"""Compiled best responses. This is the one place where the deviations of the two modes are spelled out.
+"""Best responses (Definitions 3.2 and 6.3), compiled. Only this module spells out the deviations of the two modes.
 
-A deviation leaves at most one facility. In single mode it then joins at most one, if it has no other. In multi mode
-it joins any set, which is a prize-collecting set cover: a branch and bound solves it, or says that it ran out of work.
+A deviation leaves at most one facility (Definition 6.2). In single mode it then joins at most one, if it has no other.
+In multi mode it joins any set, which is a prize-collecting set cover: a branch and bound solves it, or says that it ran
+out of work.
 """
 
 from typing import NamedTuple
@@ -17,24 +18,26 @@ FREE, TAKEN, EXCLUDED = 0, 1, 2
 
 
 class Rules(NamedTuple):
+    """The mode, the factor α that a deviation must gain, and the limits of the search for one."""
+
     multi: bool
     alpha: float
     tie: float
-    """Costs that differ by less than this share are equal."""
+    """The share by which two costs may differ and still be equal."""
     work: int
     """How many steps one set-cover search may take."""
 
 
 class Outlook(NamedTuple):
-    """Own costs: now and after the best deviation that only joins (by agent), and after leaving (by connection)."""
+    """The own costs: by agent, now and after only joining; by membership, after the next best response."""
 
     own: Floats
     joining: Floats
     leaving: Floats
     stale: Mask
-    """Agents whose figures must be computed again."""
+    """The agents whose figures must be computed again."""
     unsure: Mask
-    """Agents whose figures are only upper bounds, as a search ran out of work."""
+    """The agents whose figures are only upper bounds, as a search ran out of work."""
 
 
 @kernel

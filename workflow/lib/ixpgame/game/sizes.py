@@ -1,4 +1,4 @@
-"""How many agents, facilities, connections and pairs a game has."""
+"""The size of a game."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from ixpgame.game.model import Game
 
 
 def sizes(game: Game) -> dict[str, int]:
+    """The numbers of agents, facilities, connections and pairs."""
     return {
         "agents": len(game.agents),
         "facilities": len(game.facilities),
@@ -15,7 +16,7 @@ def sizes(game: Game) -> dict[str, int]:
 
 
 def unmatched_counts(game: Game) -> dict[str, int]:
-    """How many agents have no pairs, and how many nowhere to join. A name that matches nothing shows in these."""
+    """The numbers of agents with no pair, and with nowhere to join. A name that matches nothing shows in these."""
     paired = np.count_nonzero(np.bincount(np.concatenate([game.pair_first, game.pair_second])))
     joining = np.count_nonzero(np.bincount(game.connection_agent))
     count = len(game.agents)

@@ -1,4 +1,4 @@
-"""Assignments with prices and payments, and their check against the definition of stability."""
+"""States (s, γ) of an assignment and prices, and their check against the definition of stability (Definition 3.4)."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from ixpgame.support.tolerances import VERIFICATION
 
 @dataclass(frozen=True, eq=False)
 class StableState:
-    """A verified state. `prices` has one entry for each connection."""
+    """A verified stable state, with its social cost. `prices` is γ, with an entry for each connection."""
 
     assignment: Assignment
     prices: Floats
@@ -33,7 +33,7 @@ def admissible_mode(game: Game, assignment: Assignment, mode: Mode | None = None
 
 
 def share_costs(game: Game, assignment: Assignment, capacity: Floats, error: Floats) -> Floats:
-    """Prices that add up to each open facility's cost, in proportion to what each member can bear.
+    """Budget-balanced prices (Definition 3.1), in proportion to what each member can bear.
 
     Where the capacities fall short, by rounding error, the rest goes by each member's own error.
     """
@@ -60,8 +60,9 @@ def verify(
     paid: Floats | float = 0.0,
     idle: Floats | float = 0.0,
 ) -> None:
-    """Raise unless the budget balances and no deviation pays.
+    """Check that a state is budget balanced (Definition 3.1) and that every agent is stable (Definition 3.3).
 
+    Raises `VerificationError` if not. The other arguments are the payments of section 3.1 and section 5.
     `received` and `paid` are tied to memberships. `idle` is what each agent gets for as long as it joins nothing.
     """
     game, assignment, alpha = state.game, state.assignment, state.rules.alpha

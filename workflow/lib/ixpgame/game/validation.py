@@ -1,4 +1,4 @@
-"""What the arrays of a game must be: in range, in order, and safe from any later change."""
+"""The checks that a game's arrays are an instance of the model: costs in range, and each connection and pair once."""
 
 from collections.abc import Callable, Sequence
 
@@ -11,10 +11,11 @@ from ixpgame.support.read_only import numbers
 
 LARGEST_COST = 1e100
 SMALLEST_COST = 1e-100
-"""A cost is 0 or lies between these, so that no sum, product or ratio of costs leaves the range of a float."""
+"""The limits of a cost other than 0, so that no sum, product or ratio of costs leaves the range of a float."""
 
 
 def checked_indices(values: ArrayLike, count: int) -> Ints:
+    """The values as indices below `count`."""
     index = np.asarray(values)
     if index.ndim != 1 or not (index.dtype.kind in "iu" or (index.dtype.kind == "f" and (index % 1 == 0).all())):
         raise InputError("indices must be a list of whole numbers")
@@ -24,6 +25,7 @@ def checked_indices(values: ArrayLike, count: int) -> Ints:
 
 
 def checked_costs(values: ArrayLike, count: int, kind: str, owner: Callable[[int], str]) -> Floats:
+    """The values as costs within the limits. `owner` says whose a row is, for the error."""
     costs = numbers(values, f"{kind} costs")
     if costs.shape != (count,):
         raise InputError(f"expected {count} {kind} costs")
@@ -39,7 +41,7 @@ def checked_costs(values: ArrayLike, count: int, kind: str, owner: Callable[[int
 def checked_rows(
     columns: Sequence[ArrayLike], left_names: Sequence[str], right_names: Sequence[str], kind: str
 ) -> tuple[Ints, Ints, Floats]:
-    """Two columns of indices and one of costs."""
+    """The checked columns of connections or pairs: two of indices and one of costs."""
     left, right = checked_indices(columns[0], len(left_names)), checked_indices(columns[1], len(right_names))
     if len(left) != len(right):
         raise InputError(f"the columns of the {kind}s differ in length")
@@ -55,7 +57,7 @@ def checked_rows(
 def sorted_rows(
     left: Ints, right: Ints, cost: Floats, left_names: Sequence[str], right_names: Sequence[str], kind: str
 ) -> tuple[Ints, Ints, Floats]:
-    """A row that is repeated with the same cost counts once."""
+    """The rows in the order of their indices. A row that is repeated with the same cost counts once."""
     order = np.argsort(left * len(right_names) + right, kind="stable")
     left, right, cost = left[order], right[order], cost[order]
     repeat = np.flatnonzero((left[1:] == left[:-1]) & (right[1:] == right[:-1])) + 1
@@ -67,5 +69,6 @@ def sorted_rows(
 
 
 def is_sorted(left: Ints, right: Ints, width: int) -> bool:
+    """Whether the rows are in order, with none repeated."""
     key = left * width + right
     return bool((key[1:] > key[:-1]).all())

@@ -9,18 +9,17 @@ import inspect
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PurePath
 from types import CodeType
 from typing import Any, TypeVar, overload
 
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -48,26 +47,55 @@ class Entry:
         """The docstring, on one line."""
         return " ".join((inspect.getdoc(self.function) or "").split())
 
+    @cached_property
+    def reads(self) -> list[Path]:
+        """The files that the decorator's `reads=` declares: each entry is a file, a folder or a pattern."""
+        given, files = self.facts.get("reads", ()), []
+        for name in given if isinstance(given, list | tuple) else [given]:
+            if not isinstance(name, str | PurePath):
+                raise InputError(f"{self.place}: `reads` takes a path or a list of paths, not {name!r}")
+            path = Path(name).expanduser()
+            places = [path] if path.exists() else sorted(Path(path.anchor).glob(str(path.relative_to(path.anchor))))
+            if not places:
+                raise InputError(f"{self.place}: `reads` names {name}, and there is no such file in {Path.cwd()}")
+            files += [file for place in places for file in files_at(place.resolve())]
+        return files
+
     @property
     def place(self) -> str:
         return f"{shown(self.file)}, line {self.line}"
 
     @contextmanager
     def running(
-        self, arguments: str, *, game: str = "", seed: object = None, experiment: str = "", setup: str = ""
+        self,
+        arguments: str,
+        *,
+        game: str = "",
+        seed: object = None,
+        experiment: str = "",
+        setup: str = "",
+        paths: Sequence[Path] = (),
     ) -> Iterator[None]:
         """Put this around the call of a user's function and the check of its result.
 
         Any exception becomes an `InputError` with the user's file and line, the game, the seed, and Python that repeats
         the call. `arguments` is the call's source, such as `"game, 'single'"`. It may use `ixpgame`, `numpy`, the names
-        that the lines of `setup` define, and `game` if the game's `experiment` is given.
+        that the lines of `setup` define, and `game` if the game's `experiment` is given. `paths` are the files and
+        folders among the arguments, which the function may read.
         """
+        guard = GUARDS.get(self)
+        with guard(self, paths) if guard else nullcontext(), self._reporting(arguments, game, seed, experiment, setup):
+            yield
+
+    @contextmanager
+    def _reporting(self, arguments: str, game: str, seed: object, experiment: str, setup: str) -> Iterator[None]:
         try:
             yield
         except (Exception, SystemExit) as error:
             if self.built_in:
                 raise
-            subject = f" on the game {game!r}" * bool(game) + f" of the experiment {experiment!r}" * bool(experiment)
+            subject = f" on the game {game!r}" if game else ""
+            subject += f" of the experiment {experiment!r}" if experiment else ""
             subject += "" if seed is None else f", with the seed {seed}"
             lines = ["import ixpgame, numpy" if "numpy." in arguments + setup else "import ixpgame"]
             if self.function.__module__ != "__main__":
@@ -83,15 +111,18 @@ class Entry:
             ) from error
 
 
+GUARDS: dict[Entry, Callable[[Entry, Sequence[Path]], AbstractContextManager[None]]] = {}
+"""What a study puts around each call of its extensions' functions, to refuse the files that they do not declare."""
+
+
 class Registry(Mapping[str, Entry]):
     """The entries of one kind: the built-in ones of the package `home` in the order of its files, then the user's.
 
-    Listing or testing names imports nothing. Where no result rests on the built-in entries they are `replaceable`: a
-    user's entry takes the place of one, so that a new built-in name breaks no extension.
+    Listing or testing names imports nothing. A name that is taken cannot be declared again.
     """
 
-    def __init__(self, kind: str, home: str, *, replaceable: bool = False) -> None:
-        self.kind, self._home, self._replaceable = kind, _PACKAGE / home, replaceable
+    def __init__(self, kind: str, home: str) -> None:
+        self.kind, self._home = kind, _PACKAGE / home
         self._built_in: dict[str, Entry] = {}
         self._entries: dict[str, Entry] = {}
 
@@ -138,7 +169,7 @@ class Registry(Mapping[str, Entry]):
         return len(self.sources | self._entries)
 
     def forget(self, name: str) -> None:
-        del self._entries[name]
+        GUARDS.pop(self._entries.pop(name), None)
 
     def declare(self, function: Any, name: str | None, facts: Mapping[str, Any]) -> Any:
         """Without a function, this gives the decorator that takes one."""
@@ -155,17 +186,13 @@ class Registry(Mapping[str, Entry]):
         if not _NAME.fullmatch(name):
             raise InputError(f"{entry.place}: the name {name!r} must be up to 64 letters, digits and underscores")
         if owner := self._owner(entry):
-            raise InputError(f"{entry.place}: the name {name!r} is already taken by {owner}")
-        if not entry.built_in and name in self.sources:
-            warn(
-                f"{entry.place}: your {self.kind} {name!r} takes the place of the built-in one; rename it to have both"
-            )
+            raise InputError(f"{entry.place}: the name {name!r} is already taken by {owner}; choose another")
         (self._built_in if entry.built_in else self._entries)[name] = entry
         return function
 
     def _owner(self, new: Entry) -> str:
         """Who has the name. A notebook's cell or a file that runs again takes over its own."""
-        if not (new.built_in or self._replaceable) and new.name.lower() in self.sources:
+        if not new.built_in and new.name.lower() in self.sources:
             return f"a built-in {self.kind}"
         for old in (self._built_in if new.built_in else self._entries).values():
             if old.name.lower() == new.name.lower():  # a figure's name is a file's
@@ -175,10 +202,10 @@ class Registry(Mapping[str, Entry]):
         return ""
 
 
-FAMILIES = Registry("family", "families", replaceable=True)
+FAMILIES = Registry("family", "families")
 ALGORITHMS = Registry("algorithm", "solving/approximations")
 MEASURES = Registry("measure", "analysis")
-FIGURES = Registry("figure", "study/figures", replaceable=True)
+FIGURES = Registry("figure", "study/figures")
 REGISTRIES = (FAMILIES, ALGORITHMS, MEASURES, FIGURES)
 
 
@@ -191,7 +218,8 @@ def family(function: Any = None, /, *, name: str | None = None, **facts: Any) ->
 
     Its arguments are a study's `parameters`, checked against their annotations. With an argument `seed` it is random.
     `size=` may give a function of some of the arguments: about how many connections and pairs a game has, from which
-    a job's memory and time are requested.
+    a job's memory and time are requested. `reads=` lists the files, folders or patterns that it reads, other than its
+    arguments of the type `Path`. Algorithms, measures and figures take `reads=` too.
     """
     return FAMILIES.declare(function, name, facts)
 
@@ -247,7 +275,7 @@ def declared_name(node: ast.stmt, kind: str) -> str | None:
 
 def import_name(file: Path) -> tuple[Path, str]:
     """The folder from which a user's file is imported, and its name there. The working folder is no package."""
-    folder, parts = file.parent, [file.stem] * (file.stem != "__init__")
+    folder, parts = file.parent, [] if file.stem == "__init__" else [file.stem]
     while not parts or ((folder / "__init__.py").is_file() and folder != Path.cwd().resolve()):
         folder, parts = folder.parent, [folder.name, *parts]
     return folder, ".".join(parts)
@@ -256,7 +284,7 @@ def import_name(file: Path) -> tuple[Path, str]:
 def import_line(file: Path, function: str = "") -> str:
     """Python that imports a user's file, or one function of it."""
     folder, name = import_name(file)
-    search = f"import sys; sys.path.insert(0, {shown(folder)!r}); " * (shown(folder) != ".")
+    search = "" if shown(folder) == "." else f"import sys; sys.path.insert(0, {shown(folder)!r}); "
     if file.suffix == ".py" and all(part.isidentifier() for part in name.split(".")):
         return search + (f"from {name} import {function}" if function else f"import {name}")
     run = f"runpy.run_path({shown(file)!r})"
@@ -274,7 +302,27 @@ def cause(error: BaseException) -> str:
     if not isinstance(error, InputError):
         return f"{type(error).__name__}: {error}".removesuffix(": ")
     more = len(error.problems) - 3
-    return "; ".join(error.problems[:3]) + f"; and {more} more" * (more > 0)
+    return "; ".join(error.problems[:3]) + (f"; and {more} more" if more > 0 else "")
+
+
+def paths_among(values: Iterable[Any]) -> list[Path]:
+    """The values of the type `Path`, also those inside a list."""
+    paths = []
+    for value in values:
+        if isinstance(value, Path):
+            paths.append(value)
+        elif isinstance(value, list | tuple):
+            paths += paths_among(value)
+    return paths
+
+
+def files_at(path: Path) -> list[Path]:
+    """The file itself, or the files in a folder, without the hidden ones and those that a run of the study writes."""
+    if not path.is_dir():
+        return [path] if path.is_file() else []
+    written = [Path(name).resolve() for name in ("results", "logs")]
+    inside = [one for one in sorted(path.iterdir()) if not one.name.startswith((".", "__pycache__"))]
+    return [file for one in inside if one.resolve() not in written for file in files_at(one)]
 
 
 def shown(path: Path) -> str:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ixpgame.data.files.sources import exists
-from ixpgame.study.loading import folders_of, is_importable, load_extensions, origin, search_for
+from ixpgame.study.loading import folders_of, is_result, load_extensions, origin, read_on_loading, search_for
+from ixpgame.study.planning.digests import files_digest, library_files, library_used_by
 from ixpgame.study.planning.families import reader_names
-from ixpgame.study.summary.columns import COLUMNS, PARAMETER_PREFIX, TAKEN
+from ixpgame.study.summary.columns import PARAMETER_PREFIX, TAKEN
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.registry import REGISTRIES, Entry, declared_name, import_name, shown
 
 _ARGUMENTS = {"algorithm": ("game", "mode", "rng"), "measure": ("game", "solution")}
@@ -22,6 +22,8 @@ _SHARING = "put a module that both need in the study's folder"
 
 
 class Extensions:
+    """The extensions of one study, loaded and checked."""
+
     def __init__(self, files: Sequence[Path]) -> None:
         if missing := [file for file in files if not (exists(file) and file.is_file())]:
             raise InputError(*(f"config: extensions: {file}: no such file" for file in missing))
@@ -33,11 +35,10 @@ class Extensions:
         self._entries = load_extensions(files)
         if problems := [f"{entry.place}: {fault}" for entry in self._entries if (fault := _fault(entry))]:
             raise InputError(*problems)
-        for entry in self.entries("measure"):
-            if entry.name in COLUMNS:
-                warn(f"{entry.place}: your measure {entry.name!r} takes the place of the summary's column of that name")
-        self.sources = list(dict.fromkeys(path for modules in self._code.values() for path in modules))
-        """The files, and the user's modules that they import."""
+        self._modules = list(dict.fromkeys(path for modules in self._code.values() for path in modules))
+        self._read_on_loading = [file for file in read_on_loading() if file not in self._modules]
+        self.sources = list(dict.fromkeys([*self._modules, *self._data(self._entries)]))
+        """The files, the user's modules that they import, and the data that they read."""
         self._settings: dict[tuple[Entry, ...], dict[str, Any]] = {}
 
     def entries(self, kind: str) -> list[Entry]:
@@ -47,45 +48,60 @@ class Extensions:
         return [entry.name for entry in self.entries(kind)]
 
     def settings(self, kind: str, name: str | None = None) -> dict[str, Any]:
-        """For a job that runs the functions of a kind, or one of them: the files to load, and a digest of what it runs.
+        """For a job that runs the functions of a kind, or one of them: the files to load, and digests of what it uses.
 
-        The digest leaves out comments, and the functions and plain constants that these functions do not reach. The
-        library's modules that they use are in the job's receipt.
+        `digest` is of the user's code, without comments and without the functions and plain constants that these
+        functions do not reach. `library` is of our code that it names, and `data` of the files that it reads.
         """
         entries = tuple(entry for entry in self.entries(kind) if name in (None, entry.name))
         if entries not in self._settings:
-            files, code = self._reached(entries)
+            files, code, reached = self._reached(entries)
             text = "\n".join(map(ast.dump, code))
             self._settings[entries] = {
                 "files": list(map(str, files)),
                 "names": [entry.name for entry in entries],
                 "digest": hashlib.sha256(text.encode()).hexdigest()[:16],
+                "library": files_digest(sorted(self._library(reached, code))),
+                "data": files_digest(self._data(entries)),
             }
         return self._settings[entries]
 
-    def _clashes(self, file: Path, code: dict[Path, ast.Module]) -> Iterator[str]:
-        """Python has one module of each name, so an extension may get another than the one that its author meant."""
-        if not is_importable(file):
-            warn(
-                f"{shown(file)}: `import {import_name(file)[1]}` does not lead to this file, so its functions "
-                "cannot be pickled or run in a pool of processes; give it a name of its own that ends in .py"
+    def _data(self, entries: Iterable[Entry]) -> list[Path]:
+        """The files that the entries declare, those read on loading, and those that their code names to a reader.
+
+        The last are for pyarrow, polars and their like, which open a file where no job can see and refuse it.
+        """
+        _, code, reached = self._reached(entries)
+        texts, files = _given_to_readers(code), set[Path]()
+        for entry in reached:
+            named = [folder / text for text in texts for folder in folders_of(entry.file)]
+            files.update(
+                file.resolve() for file in named if exists(file) and file.is_file() and not is_result(entry, file)
             )
+            files.update(entry.reads, self._read_on_loading)
+        return sorted(files)
+
+    def _library(self, entries: Iterable[Entry], code: list[ast.stmt]) -> set[Path]:
+        """Our files that the code can run: all of them if it computes names, or lies in an installed package."""
+        words = _mentioned(code)
+        if words & {*_REFLECTION, "getattr"} or any(entry.file not in self._modules for entry in entries):
+            return library_files()
+        return library_used_by(code, words)
+
+    def _clashes(self, file: Path, code: dict[Path, ast.Module]) -> Iterator[str]:
+        """Python has one module of each name. Each import must give the one in the extension's own folders, if any."""
         folders = [folder for other in self._files for folder in folders_of(other.resolve())]
-        searches = any("sys.path" in ast.unparse(module) for module in code.values())
         for name in sorted({name for path, module in code.items() for name in _imported(module, path)}):
             meant, found = _module_in(folders_of(file), name), origin(name)
-            if found is None or found == meant or (meant is None and searches):
+            if found is None or found == meant:
                 continue
-            if not any(found == _module_in([folder], name) for folder in folders):
-                if meant and meant != file:
-                    warn(f"{shown(file)}: `import {name}` gives the installed module, not {shown(meant)}; rename that")
-            elif meant is None:
+            if meant is not None:
+                yield f"{shown(file)}: `import {name}` would give {shown(found)}, not {shown(meant)}; rename yours"
+            elif any(found == _module_in([folder], name) for folder in folders):
                 yield f"{shown(file)}: imports {shown(found)}, which lies beside another extension; {_SHARING}"
-            elif not _is_copy(meant, found):
-                yield f"{shown(file)}: `import {name}` would give {shown(found)}, not {shown(meant)}; rename one"
 
-    def _reached(self, entries: Iterable[Entry]) -> tuple[list[Path], list[ast.stmt]]:
-        """The files that declare the entries or a family that they name, and the statements that can affect them."""
+    def _reached(self, entries: Iterable[Entry]) -> tuple[list[Path], list[ast.stmt], set[Entry]]:
+        """The entries' files, the statements that can affect them, and the entries with the families that they name."""
         wanted, words = set(entries), set[str]()
         while True:
             files = [file for file in self._files if any(self._declares(file, entry) for entry in wanted)]
@@ -93,18 +109,18 @@ class Extensions:
             words |= {getattr(entry.function, "__name__", entry.name) for entry in wanted}
             code = [node for node in every if words & _REFLECTION or _matters(node, words)]
             if (mentioned := _mentioned(code)) <= words:
-                return files, code
+                return files, code, wanted
             words |= mentioned
             wanted |= {entry for entry in self.entries("family") if entry.name in words}
 
     def _declares(self, file: Path, entry: Entry) -> bool:
         """An entry of an installed package may have come through any of the files."""
-        return entry.file in self._code[file] or entry.file not in self.sources
+        return entry.file in self._code[file] or entry.file not in self._modules
 
 
 def _fault(entry: Entry) -> str:
     if owner := _owner(entry):
-        return f"the name {entry.name!r} is already taken by {owner}"
+        return f"the name {entry.name!r} is already taken by {owner}; choose another"
     arguments = _ARGUMENTS.get(entry.kind)
     try:
         if arguments:
@@ -155,10 +171,20 @@ def _files_of(module: Path) -> list[Path]:
     return sorted(folder.rglob("*.py")) if folder.is_dir() else [module]
 
 
-def _is_copy(one: Path, other: Path) -> bool:
-    """Whether either module would do: their code is the same, and does not ask where it lies."""
-    ours, theirs = ([file.read_bytes() for file in _files_of(module)] for module in (one, other))
-    return ours == theirs and not any(b"__file__" in code for code in ours)
+def _given_to_readers(code: list[ast.stmt]) -> set[str]:
+    """The texts that say what a function called `read_*` or `scan_*` is to read, also through a constant."""
+    sources: list[ast.expr] = []
+    for call in (node for statement in code for node in ast.walk(statement) if isinstance(node, ast.Call)):
+        if ast.unparse(call.func).rpartition(".")[2].startswith(("read_", "scan_")):
+            sources += call.args[:1]
+    names = _mentioned(sources)
+    sources += [node.value for node in code if isinstance(node, ast.Assign) and names & _mentioned(node.targets)]
+    constants = (node for source in sources for node in ast.walk(source) if isinstance(node, ast.Constant))
+    return {
+        node.value
+        for node in constants
+        if isinstance(node.value, str) and node.value.isprintable() and len(node.value) < 200
+    }
 
 
 def _imported(module: ast.Module, file: Path) -> Iterator[str]:
@@ -186,7 +212,7 @@ def _matters(node: ast.stmt, words: set[str]) -> bool:
     return not (isinstance(node, ast.If) and ast.unparse(node.test) == "__name__ == '__main__'" and not node.orelse)
 
 
-def _mentioned(code: Iterable[ast.stmt]) -> set[str]:
+def _mentioned(code: Iterable[ast.AST]) -> set[str]:
     """Every name, attribute and text in the statements."""
     fields = {ast.Name: "id", ast.Attribute: "attr", ast.alias: "name", ast.Constant: "value"}
     parts = (part for node in code for part in ast.walk(node) if type(part) in fields)

@@ -20,7 +20,7 @@ from pydantic_core import to_jsonable_python
 
 from ixpgame.study.planning.values import Section, percent
 from ixpgame.support.errors import InputError
-from ixpgame.support.registry import Entry, cause
+from ixpgame.support.registry import Entry, cause, files_at, paths_among
 
 _KINDS: dict[type, Any] = {bool: bool, int: int | float, float: float, str: str}
 """What a parameter without an annotation takes, by the type of its default."""
@@ -71,8 +71,8 @@ class Parameters(Section):
         return {name: value for name, argument in self.arguments().items() for value in _as_json(argument)}
 
     def paths(self) -> list[Path]:
-        """The files that the parameters of the type `Path` name."""
-        return [value for value in self.arguments().values() if isinstance(value, Path) and value.is_file()]
+        """The files that the parameters of the type `Path` name, with all those in a folder."""
+        return [file for path in paths_among(self.arguments().values()) for file in files_at(path)]
 
     @classmethod
     def restored(cls, plain: Mapping[str, Any]) -> dict[str, Any]:

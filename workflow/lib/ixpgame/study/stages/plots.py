@@ -34,7 +34,7 @@ def draw_study(results: Path, maps: Sequence[Path] = ()) -> None:
     for notes in (folder / FIGURE_WARNINGS for folder in maps):
         warnings += notes.read_text(encoding="utf-8").splitlines() if notes.exists() else []
     write_text(results / "figures" / FIGURE_WARNINGS, "".join(f"{line}\n" for line in dict.fromkeys(warnings)))
-    write_report(results, list(FIGURES), maps, list(FIGURES.users()))
+    write_report(results, list(FIGURES), maps)
 
 
 def _table(entry: Entry, path: Path) -> pd.DataFrame:

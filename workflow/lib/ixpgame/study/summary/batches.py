@@ -93,9 +93,9 @@ class _Shards:
             joined(self._frame(stage, [*_ROW, *(name for name in SCHEMAS[stage] if name not in _CARRIED)]))
             for stage in ("budgets", "dynamics")
         )
-        if measures:  # last, as one may take the place of a column
+        if measures:
             measured = self._frame("measures", [*_ROW, *measures])
-            games = games.drop(columns=measures, errors="ignore").merge(measured, on=_ROW, how="left", validate="1:1")
+            games = games.merge(measured, on=_ROW, how="left", validate="1:1")
         stored = self._read("instances", ["warnings"])
         warnings = pc.list_flatten(stored["warnings"]).to_pylist() if stored and stored.num_columns else []
         return Batch(games, roundings, built, checks, budgets, dynamics, warnings)

@@ -4,7 +4,6 @@ A ratio is an interval, `NAME_lower` and `NAME_upper`, which closes where its te
 describes the columns. Planning reads their names, so this module imports no table library.
 """
 
-import re
 from collections.abc import Callable
 from math import inf
 from typing import Any, Literal, NamedTuple
@@ -198,8 +197,5 @@ QUANTITIES = {name.removesuffix("_lower"): column.limits for name, column in COL
 LONG_QUANTITIES = ("recovered", "final_ratio", "over_best_stable")
 """Those that come from the budgets and the dynamics."""
 
-REPLACEABLE = frozenset(name for name in COLUMNS | WORKING if re.search("^observed_|cut_short$", name))
-"""Nothing is computed from these once the summary is complete, so a user's measure may take the place of one."""
-
-TAKEN = frozenset({*COLUMNS, *WORKING, *QUANTITIES, *LONG_QUANTITIES, "order"}) - REPLACEABLE
+TAKEN = frozenset({*COLUMNS, *WORKING, *QUANTITIES, *LONG_QUANTITIES, "order"})
 """Names that a user's measure cannot have."""

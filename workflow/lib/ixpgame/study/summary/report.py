@@ -76,8 +76,7 @@ markets.</p>
 resamples seeds or files.</p>
 {% for name, one in answered.items() %}
 <h3 id="{{ name }}">{{ one.question }}</h3>
-{% if name not in own %}{{ show(figures[name]) }}
-{% endif %}
+{{ show(figures[name]) }}
 <p>{{ one.answer }}</p>
 {{ tables[name] | safe }}
 {% endfor %}
@@ -87,7 +86,7 @@ resamples seeds or files.</p>
 {% if "<td>" in tables[name] %}{{ tables[name] | safe }}{% endif %}
 {% endfor %}
 <h3>More figures</h3>
-{% for name, figure in figures.items() if name in own or name not in overview.answers %}{{ show(figure) }}
+{% for name, figure in figures.items() if name not in overview.answers %}{{ show(figure) }}
 {% endfor %}
 {% for figure in maps %}{{ show(figure) }}
 {% endfor %}
@@ -116,8 +115,8 @@ The settings, and the digest of the code that each stage ran:</p>
 """
 
 
-def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path], own: Sequence[str] = ()) -> None:
-    """`own` are the user's figures. One that has a question's name is no evidence for it."""
+def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path]) -> None:
+    """Write the report, from the study's tables and the named figures."""
     overview, folder = json.loads((results / OVERVIEW).read_bytes()), results / "figures"
     origin = read_provenance(results / "summary.parquet")
     pages = {name: _text(results / f"tables/{name}.html") for name in (*overview["answers"], *EVIDENCE, "audit")}
@@ -127,7 +126,6 @@ def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path], ow
         _PAGE,
         style=STYLE,
         overview=overview,
-        own=own,
         answered={name: one for name, one in overview["answers"].items() if one["findings"]},
         warnings=[*overview["warnings"], *_text(folder / FIGURE_WARNINGS).splitlines()],
         most_warnings=MOST_WARNINGS,
