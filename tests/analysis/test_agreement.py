@@ -5,9 +5,9 @@ import random
 import pytest
 
 from ixpgame import Game, read_game, read_instance, solve, write_game
-from ixpgame.analysis.case import Case
 from ixpgame.analysis.parts import PARTS
-from ixpgame.study.stages.restoring import stored_solution
+from ixpgame.study.stages.measures import stored_solution
+from ixpgame.study.stages.restoring import known_from
 from ixpgame.study.storage.tables import read_rows
 from samples import hard_cover, medium
 from studies import planned, run_in_process, table
@@ -65,7 +65,7 @@ def agree(folder, seed, solver="fast", **fixed):
         if row["experiment"] == "mine":  # as a user would read it, under the file's own name
             game = next(one for one in files if one.pair_cost.tolist() == game.pair_cost.tolist())
         direct = solve(game, mode, only=[part for part in PARTS if (mode, part) != ("multi", "witnesses")], **chosen)
-        study = stored_solution(Case(game, mode), stored)
+        study = stored_solution(known_from(game, stored), stored)
         built = stored["equilibrium"]["constructions"][-1]
         assert (built["alpha"], built["cost"]) == (direct.equilibrium.alpha, direct.equilibrium.cost)
         if chosen["alpha"] != 1:
@@ -95,3 +95,25 @@ def test_with_a_gap(modes, tmp_path):
 @pytest.mark.parametrize(("seed", "solver"), [*((seed, "fast") for seed in range(2, 8)), (8, "highs")])
 def test_under_random_settings(seed, solver, tmp_path):
     assert len(agree(tmp_path, seed, solver)) == 10
+
+
+@pytest.mark.parametrize("limits", [{"work_limit": 1e-5}, {"gap": 0.3}])
+def test_the_summary_merges_the_finds_of_stopped_searches_as_known_does(limits, tmp_path):
+    parameters = {"agents": 20, "facilities": 4, "peering": [1, 3]}
+    config = {"experiments": {"e": {"family": "geometric", "parameters": parameters, "seeds": 8}}, **limits}
+    rows = list(stored_rows(config, tmp_path))
+    summary, known, improved = table(tmp_path, "summary").set_index(KEY), None, 0
+    for stored in rows:
+        row, previous = stored["optimum"], known
+        single = (lambda previous=previous: previous) if row["mode"] == "multi" else None
+        known = known_from(read_instance("e", row["instance"], tmp_path), stored, single)
+        optimum, stable, line = known.optimum(), known.best_stable(), summary.loc[tuple(row[name] for name in KEY)]
+        assert (line.optimum, line.best_stable) == (optimum.cost, stable.cost)
+        assert (line.optimum_lower_bound, line.best_stable_lower_bound) == pytest.approx(
+            (optimum.lower_bound, stable.lower_bound), rel=2e-9
+        )
+        assert line.best_stable_proven == stable.proven
+        # The summary's Δ is that of a proven optimum, so it calls one proven only where the payments stabilise it.
+        assert line.optimum_proven == (optimum.proven and optimum.cost == line.held)
+        improved += optimum.cost < row["cost"] or optimum.lower_bound > row["lower_bound"]
+    assert improved >= 4

@@ -1,15 +1,17 @@
 """The optimum that is reported needs the least subsidy, and is no worse than anything else in the same run."""
 
+from itertools import permutations
+
 import pytest
 
 from brute import named
-from ixpgame import Game, check, read_game, solve
+from ixpgame import Game, check, generate, read_game, solve
 from ixpgame.analysis import optimum, stable_states
-from ixpgame.analysis.case import Case
+from ixpgame.analysis.known import Known
 from ixpgame.analysis.parts import PARTS
 from ixpgame.game.costs import social_cost
-from ixpgame.solving.equilibrium.best_stable import BestStable
-from ixpgame.solving.search.incumbent import Bounded
+from ixpgame.solving.optimum.tied_optima import LeastOptimum
+from ixpgame.solving.search.incumbent import BestStable, Bounded
 from ixpgame.support.limits import Limits
 from samples import DATA, both_modes, hard_cover, pair, small
 from studies import run_in_process, table
@@ -65,13 +67,49 @@ def test_in_a_study_too(idle_searches, tmp_path):
         assert 1 <= game.pos_lower <= game.pos_upper <= max(1, game.best_stable / game.optimum_lower_bound) + 1e-9
 
 
-def test_multi_mode_is_no_worse_than_single_mode(idle_searches):
+def test_multi_mode_is_no_worse_than_single_mode(idle_searches, monkeypatch):
     game = Game.from_costs({"f": 1}, {("a", "f"): 1, ("b", "f"): 1}, {("a", "b"): 5})
-    both = game.assignment({"a": ["f"], "b": ["f"]})
-    single = Case(game, "single", parts=frozenset({"best_stable"}))
-    single.done[stable_states.searched_stable] = BestStable(both, 3.0, 0.0, both / 2)
-    multi = Case(game, "multi", parts=single.parts, single=single)
-    assert (stable_states.best_stable(multi).cost, optimum.optimum(multi).cost) == (3, 3)
+    nobody, both = game.empty_assignment(), game.assignment({"a": ["f"], "b": ["f"]})
+    found = {"single": BestStable(both, 3.0, 0.0, both / 2), "multi": BestStable(nobody, 10.0, 0.0, nobody * 0.0)}
+    monkeypatch.setattr(stable_states, "find_best_stable", lambda game, mode, *_: found[mode])
+    monkeypatch.setattr("ixpgame.analysis.approximations.roundings", lambda *_: {})
+    monkeypatch.setattr("ixpgame.solving.equilibrium.potential.find_optimum", optimum.find_optimum)
+    alone, consulting = solve(game, "multi"), solve(game, "multi", gap=0.01)
+    assert (alone.best_stable.cost, consulting.best_stable.cost, consulting.optimum.cost) == (10, 3, 3)
+
+
+def test_asking_for_the_optimum_early_changes_no_answer(monkeypatch):
+    game = generate("geometric", 0, agents=20, facilities=4, peering=1)
+    expected, offer = solve(game, work_limit=1e-5), Known.offer
+    assert round(expected.optimum.cost) == 10_009
+    assert round(solve(game, only="optimum", work_limit=1e-5).optimum.cost) == 26_114
+
+    def ask_and_offer(known, *assignments):
+        known.optimum()
+        offer(known, *assignments)
+
+    monkeypatch.setattr(Known, "offer", ask_and_offer)
+    assert solve(game, work_limit=1e-5) == expected
+
+
+def test_the_order_of_the_offers_changes_no_answer():
+    connections = {(agent, facility): 1 for agent in "ab" for facility in "fg"}
+    game = Game.from_costs({"f": 1, "g": 1}, connections, {("a", "b"): 5})
+    nobody, answers = game.empty_assignment(), set()
+    offers = [
+        lambda known: known.offer(game.assignment({"a": "f", "b": "f"})),
+        lambda known: known.offer(game.assignment({"a": "g", "b": "g"})),
+        lambda known: known.offer(game.assignment({"a": "f", "b": "g"})),
+        lambda known: known.offer_bound(1.5),
+        lambda known: known.offer_stable(BestStable(nobody, 10.0, 1.0, nobody * 0.0)),
+    ]
+    for order in permutations(offers):
+        known = Known(game, "single", LeastOptimum(nobody, 10.0, 0.0, 0.0))
+        for offer in order:
+            offer(known)
+            known.optimum()
+        answers |= {(at.cost, at.lower_bound, at.assignment.tobytes()) for at in (known.optimum(), known.best_stable())}
+    assert [answer[:2] for answer in answers] == [(3, 1.5)]
 
 
 @both_modes
@@ -100,4 +138,4 @@ def test_the_threads_reach_the_searches(monkeypatch):
     solve(Game.from_costs(*small(0, "single")), only=["optimum"], threads=3)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(5), raising=False)
     solve(Game.from_costs(*small(0, "single")), only=["optimum"])
-    assert seen == [Limits(threads=3), Limits(threads=5)]
+    assert seen == [Limits(threads=3, work=60), Limits(threads=5, work=60)]

@@ -1,7 +1,6 @@
 import re
 from math import inf
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -12,7 +11,7 @@ from ixpgame.study.planning.families import family_names, find_family
 from ixpgame.study.planning.plan import Plan
 from ixpgame.study.planning.tasks import Tasks
 from ixpgame.study.running.startup import merged
-from ixpgame.study.stages.shard_loop import limits_of
+from ixpgame.study.settings import SearchSettings
 from ixpgame.support.errors import InputError
 from studies import ROOT, planned
 
@@ -135,14 +134,18 @@ def test_the_summary_asks_for_more_than_a_million_rows_were_measured_to_take():
 def _limits(*layers):
     """The seconds and the work of each stage's searches, where the later layers lie over the first."""
     tasks = Tasks(Plan(read_config(merged(*layers), merged(*layers[1:]))), Path("scripts"))
-    found = {name: limits_of(SimpleNamespace(settings=tasks[name].settings, threads=1)) for name in tasks.all_shards()}
+    given = {name: tasks[name].settings for name in tasks.all_shards() if "solver" in tasks[name].settings}
+    found = {
+        name: SearchSettings(time_limit=told["time_limit"], work_limit=told["work_limit"]).limits(1)
+        for name, told in given.items()
+    }
     return {name.partition("/")[0]: (limits.seconds, limits.work) for name, limits in found.items()}
 
 
 def test_with_a_work_limit_alone_the_clock_stops_no_stage():
     study = {"experiments": {"a": {"family": "tight"}}}
     limits = _limits(study | {"work_limit": 5})
-    del limits["instances"]
+    assert set(limits) == {"optimum", "approximations", "equilibrium", "payments", "budgets"}
     assert limits.pop("budgets") == (inf, 2)
     assert set(limits.values()) == {(inf, 5)}
     assert _limits(study)["optimum"] == _limits(study)["payments"] == (inf, 60)

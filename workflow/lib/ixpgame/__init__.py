@@ -12,12 +12,6 @@ from ixpgame.support.version import __version__
 
 if TYPE_CHECKING:
     from ixpgame import plot
-    from ixpgame.analysis.budget import BudgetCurve
-    from ixpgame.analysis.calibrate import Calibration
-    from ixpgame.analysis.compare import Comparison
-    from ixpgame.analysis.dynamics import Dynamics
-    from ixpgame.analysis.results import Solution, Verdict
-    from ixpgame.analysis.transition import Transition
     from ixpgame.api.budget import budget
     from ixpgame.api.calibrate import calibrate
     from ixpgame.api.check import check
@@ -28,6 +22,13 @@ if TYPE_CHECKING:
     from ixpgame.api.model import best_response, social_cost
     from ixpgame.api.peeringdb import Market, import_metros, import_peeringdb
     from ixpgame.api.read_results import Results, read_results
+    from ixpgame.api.results.budget import BudgetCurve
+    from ixpgame.api.results.calibration import Calibration
+    from ixpgame.api.results.comparison import Comparison
+    from ixpgame.api.results.dynamics import Dynamics
+    from ixpgame.api.results.solution import Solution
+    from ixpgame.api.results.transition import Transition
+    from ixpgame.api.results.verdict import Verdict
     from ixpgame.api.solve import solve
     from ixpgame.api.transition import transition
     from ixpgame.data.files.reader import read_game
@@ -79,16 +80,16 @@ __all__ = [
 
 # Loaded on first use, so that planning a study or printing help does not wait for the compiler to be imported.
 _MODULES = {
-    "BudgetCurve": "analysis.budget",
-    "Calibration": "analysis.calibrate",
-    "Comparison": "analysis.compare",
-    "Dynamics": "analysis.dynamics",
+    "BudgetCurve": "api.results.budget",
+    "Calibration": "api.results.calibration",
+    "Comparison": "api.results.comparison",
+    "Dynamics": "api.results.dynamics",
     "Game": "game.model",
     "Market": "api.peeringdb",
     "Results": "api.read_results",
-    "Solution": "analysis.results",
-    "Transition": "analysis.transition",
-    "Verdict": "analysis.results",
+    "Solution": "api.results.solution",
+    "Transition": "api.results.transition",
+    "Verdict": "api.results.verdict",
     "algorithm": "support.registry",
     "best_response": "api.model",
     "budget": "api.budget",

@@ -1,12 +1,12 @@
-"""The linear program, every rounding of its point, and a user's algorithms beside them."""
+"""The linear program and every rounding of its point (section 7)."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ixpgame.analysis.case import Case, step
-from ixpgame.analysis.optimum import searched
-from ixpgame.game.model import Assignment, Game
+from ixpgame.analysis.case import Case
+from ixpgame.analysis.named import assignment_of, membership_rows
+from ixpgame.game.model import Game
 from ixpgame.game.ratios import ratio
 from ixpgame.solving.approximations.methods import Rounding, roundings
 from ixpgame.solving.approximations.relaxation import Relaxation, relax
@@ -16,86 +16,67 @@ from ixpgame.support.registry import ALGORITHMS
 from ixpgame.support.tolerances import PROVEN_GAP, SOLVED_GAP
 
 
-@step
-def _generator(case: Case) -> np.random.Generator:
-    return np.random.default_rng(case.entropy)
+@dataclass(frozen=True, eq=False)
+class Approximations:
+    """The linear program's point, and its roundings by the name of their method."""
 
+    relaxation: Relaxation
+    roundings: dict[str, Rounding]
 
-@step
-def relaxed(case: Case) -> Relaxation:
-    """The gap does not apply, as the algorithms round an optimal point."""
-    found = relax(case.game, case.mode, replace(case.limits, gap=0.0))
-    case.bound = max(case.bound, found.lower_bound)
-    return found
-
-
-@step
-def rounded(case: Case) -> dict[str, Rounding]:
-    """Where the clock stopped the linear program, every rounding of its point counts as cut short."""
-    linear = relaxed(case)
-    found = roundings(case.game, case.mode, linear.point, _generator(case), case.draws, case.limits)
-    return {name: replace(one, cut_short=one.cut_short or linear.cut_short) for name, one in found.items()}
-
-
-def approximations_assignments(case: Case) -> list[Assignment]:
-    return [rounding.best for rounding in rounded(case).values()]
-
-
-def approximations_record(case: Case) -> Record:
-    point = relaxed(case)
-    methods = {
-        name: {
-            "cost": float(rounding.costs[0]),
-            "assignment": case.game.memberships(rounding.assignment),
-            "draws": len(rounding.costs),
-            "mean_cost": float(rounding.costs.mean()),
-            "guarantee": rounding.guarantee,
-            "cut_short": rounding.cut_short,
+    def record(self, game: Game) -> Record:
+        methods = {
+            name: {
+                "cost": float(rounding.costs[0]),
+                "assignment": game.memberships(rounding.assignment),
+                "draws": len(rounding.costs),
+                "mean_cost": float(rounding.costs.mean()),
+                "guarantee": rounding.guarantee,
+                "cut_short": rounding.cut_short,
+            }
+            for name, rounding in self.roundings.items()
         }
-        for name, rounding in rounded(case).items()
-    }
-    relaxation = {"cost": point.value, "lower_bound": point.lower_bound, "gap": point.gap, "cut_short": point.cut_short}
-    return {"relaxation": relaxation, "approximations": methods}
+        return {"relaxation": _relaxation_record(self.relaxation), "approximations": methods}
 
-
-def without_opening_costs(case: Case) -> Case:
-    """The case of Theorem 7.1. Its draws go on from where the game's own ended."""
-    rounded(case)
-    free = replace(case, game=case.game.scaled(opening=0.0), parts=frozenset({"optimum"}))
-    free.done[_generator] = _generator(case)
-    return free
-
-
-def rounding_figures(case: Case) -> dict[str, Record]:
-    """For each rounding, how its draws compare with the optimum, the linear program and its guarantee."""
-    game, found, linear, methods = case.game, searched(case), relaxed(case), rounded(case)
-    if not found.proven:
-        cost = min(found.cost, *(float(rounding.costs.min()) for rounding in methods.values()))
-        found = Bounded(found.assignment, cost, min(max(found.lower_bound, linear.lower_bound), cost))
-    point = linear.point
-    shared = {
-        "relaxation": linear.value,
-        "relaxation_lower_bound": linear.lower_bound,
-        "relaxation_solved": linear.gap <= SOLVED_GAP,
-        "fractional": bool((point % 1).any()),
-        "cost_ceiling": float(
-            game.opening_cost.sum() + game.connection_cost[point > 0].sum() + 2 * game.pair_cost.sum()
-        ),
-    }
-    rows = {}
-    for name, rounding in methods.items():
-        guarantee, expected = rounding.guarantee, name in ALGORITHMS and ALGORITHMS[name].facts.get("expected_cost")
-        allowed = (guarantee or 0) * max(found.cost, linear.value) * (1 + PROVEN_GAP)
-        rows[name] = draw_figures(game, name, rounding, found) | shared
-        rows[name] |= {
-            "expected_cost": expected(game, point) if expected and guarantee else None,
-            "relaxation_ratio": ratio(float(rounding.costs.mean()), linear.lower_bound),
-            "successes": int((rounding.costs <= allowed).sum()) if guarantee else None,
+    def rows(self, game: Game, optimum: Bounded) -> list[Record]:
+        """For each rounding, how its draws compare with the optimum, the linear program and its guarantee."""
+        linear, point = self.relaxation, self.relaxation.point
+        if not optimum.proven:
+            cost = min(optimum.cost, *(float(rounding.costs.min()) for rounding in self.roundings.values()))
+            optimum = replace(optimum, cost=cost).above(linear.lower_bound)
+        ceiling = game.opening_cost.sum() + game.connection_cost[point > 0].sum() + 2 * game.pair_cost.sum()
+        shared = {
+            "relaxation": linear.value,
+            "relaxation_lower_bound": linear.lower_bound,
+            "relaxation_solved": linear.gap <= SOLVED_GAP,
+            "fractional": bool((point % 1).any()),
+            "cost_ceiling": float(ceiling),
         }
-    return rows
+        rows = []
+        for name, rounding in self.roundings.items():
+            guarantee, expected = rounding.guarantee, name in ALGORITHMS and ALGORITHMS[name].facts.get("expected_cost")
+            allowed = (guarantee or 0) * max(optimum.cost, linear.value) * (1 + PROVEN_GAP)
+            own = {
+                "expected_cost": expected(game, point) if expected and guarantee else None,
+                "relaxation_ratio": ratio(float(rounding.costs.mean()), linear.lower_bound),
+                "successes": int((rounding.costs <= allowed).sum()) if guarantee else None,
+            }
+            rows.append(draws_row(game, name, rounding, optimum) | shared | own)
+        return rows
 
 
-def draw_figures(game: Game, method: str, rounding: Rounding, optimum: Bounded) -> Record:
+def approximate(case: Case, rng: np.random.Generator) -> Approximations:
+    """Solve the linear program and round its point. The gap does not apply, as the algorithms need an optimal point.
+
+    Where the clock stopped the linear program, every rounding of its point counts as cut short.
+    """
+    linear = relax(case.game, case.mode, replace(case.limits, gap=0.0))
+    found = roundings(case.game, case.mode, linear.point, rng, case.draws, case.limits)
+    if linear.cut_short:
+        found = {name: replace(rounding, cut_short=True) for name, rounding in found.items()}
+    return Approximations(linear, found)
+
+
+def draws_row(game: Game, method: str, rounding: Rounding, optimum: Bounded) -> Record:
     """How one method's draws compare with the optimum. An unproven optimum may lie above one of them."""
     best, mean, worst = (float(figure(rounding.costs)) for figure in (np.min, np.mean, np.max))
     above = optimum.cost if optimum.proven else min(optimum.cost, best)
@@ -107,6 +88,7 @@ def draw_figures(game: Game, method: str, rounding: Rounding, optimum: Bounded) 
         "optimum_proven": optimum.proven,
         "draws": len(rounding.costs),
         "cost": float(rounding.costs[0]),
+        "assignment": membership_rows(game, rounding.assignment),
         "best_cost": best,
         "mean_cost": mean,
         "worst_cost": worst,
@@ -117,3 +99,19 @@ def draw_figures(game: Game, method: str, rounding: Rounding, optimum: Bounded) 
         "guarantee": rounding.guarantee,
         "cut_short": rounding.cut_short,
     }
+
+
+def record_of_rows(game: Game, rows: list[Record]) -> Record:
+    """`Approximations.record` from the stored rows, which keep neither the point nor the cost of each draw."""
+    own = [row for row in rows if row["opening_costs"] == game.opening_cost.any()]
+    linear = Relaxation(np.empty(0), own[0]["relaxation"], own[0]["relaxation_lower_bound"], own[0]["cut_short"])
+    methods = {
+        row["method"]: {"cost": row["cost"], "assignment": game.memberships(assignment_of(game, row["assignment"]))}
+        | {name: row[name] for name in ("draws", "mean_cost", "guarantee", "cut_short")}
+        for row in own
+    }
+    return {"relaxation": _relaxation_record(linear), "approximations": methods}
+
+
+def _relaxation_record(linear: Relaxation) -> Record:
+    return {"cost": linear.value, "lower_bound": linear.lower_bound, "gap": linear.gap, "cut_short": linear.cut_short}

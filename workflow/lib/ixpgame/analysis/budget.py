@@ -1,4 +1,4 @@
-"""What a budget buys: points of the budget curve, and their record."""
+"""What a budget buys: points of the budget curve, with their records and rows."""
 
 import math
 import re
@@ -6,67 +6,23 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
-from ixpgame.analysis.case import Case, step
-from ixpgame.analysis.optimum import bounds_record, optimum
-from ixpgame.analysis.results import Bounds, Subsidy, bounded
-from ixpgame.analysis.stable_states import best_stable
-from ixpgame.analysis.views import Memberships, Result, Rows
+from ixpgame.analysis.case import Case
+from ixpgame.analysis.known import Known
+from ixpgame.analysis.named import membership_rows
+from ixpgame.analysis.optimum import bounds_record, ratio_row
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.solving.dynamics import settle
 from ixpgame.solving.payments.subsidy import subsidy_needed
 from ixpgame.solving.policy.curve import Curve, Point, recovered
-from ixpgame.solving.records import Record
+from ixpgame.solving.records import Record, amount_rows
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.errors import InputError
-from ixpgame.support.wording import amount, outwards, percent
 
 STEPS_UP_TO = 200
 """Connections up to which the whole step curve is tried."""
 GRID = (0.0, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0)
 """Shares of Δ, where the whole curve is out of reach. They are closer where it is steep."""
-
-
-class BudgetPoint(Bounds):
-    """The cheapest assignment found that `budget` can stabilise, and the least subsidy that does so."""
-
-    budget: float
-    assignment: Memberships
-    subsidy: Subsidy
-    recovered: float | None
-    """The share won back of the loss, best stable state minus optimum. None unless it is proven and there is a loss."""
-    recovered_lower: float | None
-    recovered_upper: float | None
-
-
-class BudgetCurve(Result):
-    """What `budget` returns."""
-
-    mode: str
-    optimum: Bounds
-    best_stable: Bounds
-    delta: float
-    """The subsidy that stabilises the optimum, or the best assignment found."""
-    complete: bool
-    """Whether the points are all the corners of the curve, so that between two the cost is that of the first."""
-    points: Rows[BudgetPoint]
-
-    def figures(self) -> list[tuple[str, str]]:
-        rows = [("Optimum", bounded(self["optimum"])), ("Best stable state", bounded(self["best_stable"]))]
-        return rows + [(f"Budget {amount(point['budget'])}", _described(point)) for point in self["points"]]
-
-
-def recovered_text(point: Record) -> str:
-    if point["recovered"] is not None:
-        return percent(point["recovered"])
-    if point["recovered_lower"] is None:
-        return ""
-    return "{}% to {}%".format(*outwards(100 * point["recovered_lower"], 100 * point["recovered_upper"], 3))
-
-
-def _described(point: Record) -> str:
-    share = recovered_text(point)
-    return bounded(point) + (f", recovers {share} of the loss" if share else "")
 
 
 class Asked(NamedTuple):
@@ -99,51 +55,75 @@ def _asked(given: object) -> Asked:
     return Asked(value / 100, "optimum") if text.endswith("%") else Asked(value)
 
 
-@step
-def curve(case: Case) -> Curve:
-    """Short of a true optimum somebody may gain by joining, and in multi mode no subsidy stops that: so they move."""
-    with case.sharing(0.4):
-        game, stable, found = case.game, best_stable(case), optimum(case)
+def budget_curve(case: Case, known: Known) -> Curve:
+    """The curve between the best stable state and the optimum, before any budget is searched.
+
+    Short of a true optimum somebody may gain by joining, and in multi mode no subsidy stops that: so they move first.
+    """
+    game, found = case.game, known.optimum()
     settled = settle(game.doubled, case.mode, found.assignment)
     cost = social_cost(game, settled)
     found = Bounded(settled, cost, min(found.lower_bound, cost), cut_short=found.cut_short)
-    return Curve(game, case.mode, found, stable, case.limits)
+    return Curve(game, case.mode, found, known.best_stable(), case.limits)
 
 
-def delta(case: Case) -> float:
-    return subsidy_needed(Incentives(case.game, case.mode, curve(case).optimum.assignment))
-
-
-def points_at(case: Case, asked: Sequence[Asked]) -> list[Point]:
-    whole = {"amount": 1.0, "optimum": curve(case).optimum.cost, "delta": delta(case)}
-    budgets = [budget.value * whole[budget.basis] for budget in asked]
-    if not all(map(math.isfinite, budgets)):
-        raise InputError("a budget is too large to be a number")
-    return curve(case).at(budgets)
-
-
-def recovered_record(case: Case, point: Bounded) -> Record:
-    lower, upper = recovered(point, curve(case).optimum, curve(case).stable) or (None, None)
-    return {"recovered": lower if lower == upper else None, "recovered_lower": lower, "recovered_upper": upper}
-
-
-def budget_curve(case: Case, asked: Sequence[Asked] | None) -> BudgetCurve:
-    """Without budgets: every step of a small game's curve, or else a grid up to Δ."""
-    game = case.game
-    steps = curve(case).steps() if asked is None and len(game.connection_cost) <= STEPS_UP_TO else None
-    grid = [Asked(share, "delta") for share in (GRID if delta(case) else GRID[:1])]
+def curve_record(curve: Curve, asked: Sequence[Asked] | None) -> Record:
+    """The JSON of `budget`. Without budgets it has every step of a small game's curve, or else a grid up to Δ."""
+    game = curve.game
+    steps = curve.steps() if asked is None and len(game.connection_cost) <= STEPS_UP_TO else None
+    delta = _delta(curve)
+    grid = [Asked(share, "delta") for share in (GRID if delta else GRID[:1])]
     points = [
         {"budget": point.budget, **bounds_record(point), "assignment": game.memberships(point.assignment)}
         | {"subsidy": point.subsidy.record(game)}
-        | recovered_record(case, point)
-        for point in steps or points_at(case, asked or grid)
+        | _recovered(curve, point)
+        for point in steps or _points(curve, asked or grid, delta)
     ]
-    return BudgetCurve(
-        mode=case.mode,
-        optimum=bounds_record(curve(case).optimum),
-        best_stable=bounds_record(curve(case).stable),
-        delta=delta(case),
-        complete=steps is not None,
-        points=points,
-        warnings=list(game.warnings),
-    )
+    return {
+        "mode": curve.mode,
+        "optimum": bounds_record(curve.optimum),
+        "best_stable": bounds_record(curve.stable),
+        "delta": _delta(curve),  # a budget's search may have bettered an unproven optimum
+        "complete": steps is not None,
+        "points": points,
+        "warnings": list(game.warnings),
+    }
+
+
+def curve_rows(curve: Curve, asked: Sequence[Asked]) -> list[Record]:
+    """A study's row for each budget."""
+    game, delta = curve.game, _delta(curve)
+    points, optimum = _points(curve, asked, delta), curve.optimum
+    return [
+        {
+            "basis": budget.basis,
+            "share": budget.value,
+            "budget": point.budget,
+            "delta_share": point.budget / delta if delta else None,
+            **bounds_record(point),
+            "subsidy": point.subsidy.total,
+            **_recovered(curve, point),
+            **ratio_row("ratio", point.cost if point.proven else point.lower_bound, point.cost, optimum),
+            "assignment": membership_rows(game, point.assignment),
+            "payments": point.subsidy.rows(game),
+            "prices": amount_rows(game, point.subsidy.prices),
+        }
+        for budget, point in zip(asked, points, strict=True)
+    ]
+
+
+def _delta(curve: Curve) -> float:
+    return subsidy_needed(Incentives(curve.game, curve.mode, curve.optimum.assignment))
+
+
+def _points(curve: Curve, asked: Sequence[Asked], delta: float) -> list[Point]:
+    whole = {"amount": 1.0, "optimum": curve.optimum.cost, "delta": delta}
+    budgets = [budget.value * whole[budget.basis] for budget in asked]
+    if not all(map(math.isfinite, budgets)):
+        raise InputError("a budget is too large to be a number")
+    return curve.at(budgets)
+
+
+def _recovered(curve: Curve, point: Bounded) -> Record:
+    lower, upper = recovered(point, curve.optimum, curve.stable) or (None, None)
+    return {"recovered": lower if lower == upper else None, "recovered_lower": lower, "recovered_upper": upper}

@@ -5,12 +5,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.from_today import FromToday
-from ixpgame.analysis.optimum import optimum
-from ixpgame.analysis.results import Solution
-from ixpgame.analysis.solution import solution
-from ixpgame.analysis.stable_states import best_stable
-from ixpgame.analysis.views import Result, Rows, View
+from ixpgame.analysis.parts import DEFAULT_PARTS
+from ixpgame.analysis.solution import solve_parts
 from ixpgame.game.costs import open_facilities, social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game
@@ -18,117 +14,30 @@ from ixpgame.solving.dynamics import settle
 from ixpgame.solving.payments.subsidy import least_subsidy, subsidy_needed
 from ixpgame.solving.policy.changes import Change, Span, direction, outlays
 from ixpgame.solving.records import Record
+from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.arrays import totals
 from ixpgame.support.tolerances import PROVEN_GAP, TIE
-from ixpgame.support.wording import amounts, number, outwards
-
-FIGURES = {
-    "optimum": "Optimum",
-    "best_stable": "Best stable state",
-    "pos": "Price of stability",
-    "subsidy": "Subsidy",
-}
 
 
-class Difference(View):
-    """One figure before and after, by its bounds, which are equal where it is proven."""
-
-    before_lower: float
-    before_upper: float
-    after_lower: float
-    after_upper: float
-    change: float | None
-    """After minus before, or None unless both are proven."""
-    change_lower: float
-    change_upper: float
-    direction: str
-    """`rises`, `falls`, `unchanged` or `not established`."""
-    established: bool
-
-
-class Effect(View):
-    """An agent that moves, gains or loses. What it pays is its own cost and its prices, less any subsidy."""
-
-    agent: str
-    leaves: list[str]
-    joins: list[str]
-    pays_before: float
-    pays_after: float
-    gain: float
-
-
-class Shift(View):
-    """How one state differs between the two games."""
-
-    proven: bool
-    """Whether both states are. If not, who moves is not known, and the lists are empty."""
-    tie: bool
-    """The states of `before` and `after` also differ where a search chose between equals. That is not listed."""
-    opened: list[str]
-    closed: list[str]
-    agents: Rows[Effect]
-    """Of those in both games, the largest gain first."""
-
-
-class Changes(View):
-    optimum: Difference
-    best_stable: Difference
-    pos: Difference
-    subsidy: Difference
-    """The least Δ over all optima."""
-    in_optimum: Shift
-    in_best_stable: Shift
-    agents_added: list[str]
-    agents_removed: list[str]
-
-
-class Comparison(Result):
-    """What `compare` returns. With a start it has `from_today`, and the other parts only if they were asked for."""
-
-    mode: str
-    from_today: FromToday
-    before: Solution
-    after: Solution
-    changes: Changes
-
-    def figures(self) -> list[tuple[str, str]]:
-        played = self.from_today.figures() if "from_today" in self else []
-        return played + [
-            (label, _described(name, self["changes"])) for name, label in FIGURES.items() if "changes" in self
-        ]
-
-
-def _described(name: str, changes: Record) -> str:
-    found = changes[name]
-    spans = [
-        sorted(abs(found[f"{side}_{end}"]) for end in ("lower", "upper")) for side in ("before", "after", "change")
-    ]
-    before, after, size = (
-        amounts(*span) if name != "pos" else number(span[0]) if span[0] == span[1] else " to ".join(outwards(*span))
-        for span in spans
-    )
-    if found["direction"] == "unchanged":
-        return f"{before}, unchanged"
-    if not found["established"]:
-        return f"{before} -> {after}; the bounds overlap, so a difference is not established"
-    return f"{before} -> {after}, {found['direction']} by {size}"
-
-
-def solved(change: Change, before: Case, after: Case) -> Record:
-    """The keys `before`, `after` and `changes`. The searches afterwards know the states that were found before."""
-    first = solution(before, before.parts)
-    earlier = [change.carried(found(before).assignment) for found in (optimum, best_stable)]
-    after.known += [*earlier, settle(after.game, after.mode, earlier[1])]
-    second = solution(after, after.parts)
-    changes: Record = {name: _difference(_span(first, name), _span(second, name)) for name in FIGURES}
-    for name in ("optimum", "best_stable"):
-        changes[f"in_{name}"] = _shift(name, change, before, after, first[name]["proven"] and second[name]["proven"])
+def comparison_record(change: Change, before: Case, after: Case) -> Record:
+    """The keys `before`, `after` and `changes`. The game after is offered the states that were found before."""
+    parts = frozenset(DEFAULT_PARTS)
+    old = solve_parts(before, parts)
+    optimum, stable = (change.carried(found.assignment) for found in (old.known.optimum(), old.known.best_stable()))
+    new = solve_parts(after, parts, offered=[optimum, stable, settle(after.game, after.mode, stable)])
+    first, second = old.record(parts), new.record(parts)
+    changes: Record = {
+        name: _difference(_span(first, name), _span(second, name))
+        for name in ("optimum", "best_stable", "pos", "subsidy")
+    }
+    changes["in_optimum"] = _shift(change, before, after, old.known.optimum(), new.known.optimum())
+    changes["in_best_stable"] = _shift(change, before, after, old.known.best_stable(), new.known.best_stable())
     changes["agents_added"] = _missing(list(after.game.agents), list(before.game.agents))
     changes["agents_removed"] = _missing(list(before.game.agents), list(after.game.agents))
-    return {"before": dict(first), "after": dict(second), "changes": changes}
+    return {"before": first, "after": second, "changes": changes}
 
 
-def _span(result: Solution, name: str) -> Span:
+def _span(result: Record, name: str) -> Span:
     if name == "pos":
         return Span(result["pos_lower"], result["pos_upper"])
     found = result[name]
@@ -152,11 +61,11 @@ def _difference(before: Span, after: Span) -> Record:
     }
 
 
-def _shift(name: str, change: Change, before: Case, after: Case, proven: bool) -> Record:
-    """A search that stops early ends at one of many states, so only proven ones say who moves, gains or loses."""
-    if not proven:
+def _shift(change: Change, before: Case, after: Case, old_state: Bounded, new_state: Bounded) -> Record:
+    """Who moves, gains or loses between two proven states. A search that stops early ends at one of many."""
+    if not (old_state.proven and new_state.proven):
         return {"proven": False, "tie": False, "opened": [], "closed": [], "agents": []}
-    first, second = ((optimum if name == "optimum" else best_stable)(case).assignment for case in (before, after))
+    first, second = old_state.assignment, new_state.assignment
     now = _towards(after, second, change.carried(first))
     was = _towards(before, first, change.carried_back(now))
     states = Incentives(before.game, before.mode, was), Incentives(after.game, after.mode, now)

@@ -4,107 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ixpgame.analysis.calibrate import draws_text, taken
+from ixpgame.analysis.calibrate import taken
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.ranges import Range, range_of, ranged
-from ixpgame.analysis.views import Rows, View
+from ixpgame.analysis.ranges import range_of
 from ixpgame.game.model import Assignment
 from ixpgame.solving.policy.changes import Change
 from ixpgame.solving.policy.what_if import Outcome, outcomes, varied
 from ixpgame.solving.records import Record
 from ixpgame.support.arrays import Floats, totals
 from ixpgame.support.tolerances import PROVEN_GAP
-from ixpgame.support.wording import number
-
-
-class AgentEffect(View):
-    """An agent that moves, gains or loses in some draw. Each plain number is a share of the draws."""
-
-    agent: str
-    moves: float
-    gains: float
-    loses: float
-    loses_at_first: float
-    gain: Range
-    gain_at_first: Range
-    """The fall of its own cost before anybody moves."""
-    leaves: dict[str, float]
-    """For each facility, the share of the draws in which the agent leaves it. `joins` is alike."""
-    joins: dict[str, float]
-
-
-class FacilityEffect(View):
-    """`open` is the share of the draws in which it has members at the end."""
-
-    facility: str
-    open: float
-    free: float
-    """The share of the draws in which only an opening cost of 0 explains that it is open today."""
-    today: int
-    members: Range
-    joining: Range
-    leaving: Range
-
-
-class Anchor(View):
-    """`paid` is the share of the viable draws in which the agent is paid, and `amount` is over those draws."""
-
-    agent: str
-    paid: float
-    amount: Range
-
-
-class Founding(View):
-    """The one-off payments that lead from today to the end, over the draws in which a new facility is viable."""
-
-    draws: int
-    total: Range
-    """Of the best order found."""
-    lower_bound: Range
-    anchor_count: Range
-    anchors: Rows[Anchor]
-
-
-class FromToday(View):
-    draws: int
-    spread: float
-    cut_short: bool
-    """Whether the total time ran out before the last draw."""
-    varied: list[str]
-    """What differs between the draws: `costs`, the value of `traffic`, and the `partners`."""
-    memberships: int
-    unexplained: Range
-    """How many of today's memberships are worth nothing."""
-    traffic_factor: Range
-    """By which the draws multiply all pair costs."""
-    cost_before: Range
-    cost_change: Range
-    relative_change: Range
-    """As a share of today's cost."""
-    cost_change_at_first: Range
-    """Before anybody moves."""
-    movers: Range
-    nudged_movers: Range
-    """How many agents move if, in place of the change, all connection costs fall by 5%."""
-    agents: Rows[AgentEffect]
-    """Of those in both games, the largest gain first."""
-    facilities: Rows[FacilityEffect]
-    viable: dict[str, float]
-    """For each new facility, the share of the draws in which it is still open at the end."""
-    locked_in: float
-    """The share of the draws in which a new facility stays open, and the market ends dearer than today for it."""
-    founding: Founding | None
-
-    def figures(self) -> list[tuple[str, str]]:
-        share = {key: float(number(100 * value, 3)) for key, value in self.relative_change.items()}
-        return [
-            ("Today's cost, calibrated", ranged(self.cost_before)),
-            ("Change before anybody moves", ranged(self.cost_change_at_first, "+")),
-            ("Change in the end", ranged(self.cost_change, "+")),
-            ("  in percent", ranged(share, "+")),
-            ("Agents that move", ranged(self.movers)),
-            ("Draws", draws_text(self.draws, self.spread, self.cut_short)),
-        ]
 
 
 def from_today(change: Change, case: Case, today: Assignment, spread: float) -> Record:

@@ -1,124 +1,151 @@
 """The paper's construction, the potential minimiser, the best stable state and the price of stability."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import pairwise
 
-from ixpgame.analysis.case import Case, step
-from ixpgame.analysis.optimum import among_ties, bounded_record, optimum, searched
-from ixpgame.game.costs import social_cost
-from ixpgame.game.deviations import Incentives
-from ixpgame.game.model import Game
+from ixpgame.analysis.case import Case
+from ixpgame.analysis.known import Known, SingleMode
+from ixpgame.analysis.named import amounts_of, assignment_of, membership_rows
+from ixpgame.analysis.optimum import optimum_record
+from ixpgame.game.costs import worst_stable_cost
+from ixpgame.game.model import Assignment, Game
 from ixpgame.game.ratios import pos_interval, ratio
-from ixpgame.game.states import StableState, verified_prices
+from ixpgame.game.states import StableState
 from ixpgame.solving.dynamics import settle
-from ixpgame.solving.equilibrium.best_stable import BestStable, find_best_stable
+from ixpgame.solving.equilibrium.best_stable import find_best_stable
 from ixpgame.solving.equilibrium.construction import Construction, construct
-from ixpgame.solving.equilibrium.in_turns import find_both
-from ixpgame.solving.equilibrium.potential import PotentialMinimiser, minimise_potential
+from ixpgame.solving.equilibrium.potential import PotentialMinimiser
+from ixpgame.solving.equilibrium.trace import Step
 from ixpgame.solving.records import Record, amount_rows
-from ixpgame.support.limits import Meter
+from ixpgame.solving.search.incumbent import BestStable, Bounded
+from ixpgame.support.arrays import Floats
+from ixpgame.support.limits import Limits, Meter
 from ixpgame.support.tolerances import POTENTIAL_SLACK
 
 
-@step
-def constructions(case: Case) -> dict[float, Construction]:
-    """By α, for each of the case's and for 1."""
-    start = searched(case).assignment
-    case.report("construction", searched(case).cost)
-    return {alpha: construct(case.game, case.mode, start, alpha) for alpha in sorted({1.0, *case.alphas})}
+def constructions(case: Case, start: Bounded, alphas: Iterable[float]) -> dict[float, Construction]:
+    """The states of Theorems 4.3 and 4.4 by rising α, for 1 and for each of the given ones."""
+    case.report("construction", start.cost)
+    return {alpha: construct(case.game, case.mode, start.assignment, alpha) for alpha in sorted({1.0, *alphas})}
 
 
-def potential_falls(state: Construction) -> bool:
-    slack = POTENTIAL_SLACK * state.trace[0].potential
-    return all(after.potential <= before.potential + slack for before, after in pairwise(state.trace))
+def search_best_stable(case: Case, known: Known, starts: Iterable[StableState]) -> BestStable:
+    """Search for the best stable state, from these stable ones and from the bound of the optimum's search."""
+    return find_best_stable(case.game, case.mode, known.searched, [state.assignment for state in starts], case.limits)
 
 
-@step
-def minimiser(case: Case) -> PotentialMinimiser:
-    return minimise_potential(case.game, case.mode, case.limits.share(0.3))
+def only_deadline(limits: Limits) -> bool:
+    """Whether nothing but the deadline stops a search, so that two searches do best to share its time in turns."""
+    return limits.work == math.inf and Meter(limits).end == limits.deadline < math.inf
 
 
-@step
-def searched_stable(case: Case) -> BestStable:
-    starts = [constructions(case)[1.0].assignment]
-    if "potential_minimiser" in case.parts:
-        starts.append(minimiser(case).assignment)
-    return find_best_stable(case.game, case.mode, searched(case), starts, case.limits.share(case.searching_share))
+def from_single_mode(known: Known, stable: BestStable, single: SingleMode) -> list[Assignment]:
+    """What single mode has to offer to each search of multi mode that has left a gap."""
+    found = [] if known.searched.proven else [single().optimum().assignment]
+    if not stable.proven:
+        found.append(settle(known.game, known.mode, single().best_stable().assignment))
+    return found
 
 
-def search_in_turns(case: Case) -> None:
-    """Where the deadline is the only limit, the searches for the optimum and the best stable state share its time."""
-    limits = case.limits.share(case.searching_share)
-    alone = limits.work == math.inf and Meter(limits).end == limits.deadline < math.inf
-    if alone and "best_stable" in case.parts and not {searched, searched_stable, best_stable} & case.done.keys():
-        found, case.done[searched_stable] = find_both(case.game, case.mode, limits)
-        case.done[searched] = among_ties(case, found)
+def best_stable_record(game: Game, found: BestStable) -> Record:
+    return optimum_record(game, found) | {"prices": amount_rows(game, found.prices)}
 
 
-@step
-def search_stable_states(case: Case) -> None:
-    """Run the case's searches for stable states, and let the optimum know what they find."""
-    search_in_turns(case)
-    if case.single and not searched(case).proven:
-        search_stable_states(case.single)
-    if "equilibrium" in case.parts:
-        case.known += [state.assignment for state in constructions(case).values()]
-    if "potential_minimiser" in case.parts and not searched(case).proven:
-        case.known.append(minimiser(case).assignment)
-    if "best_stable" in case.parts:
-        case.known.append(searched_stable(case).assignment)
-        if case.single and not searched_stable(case).proven:
-            case.known.append(settle(case.game, case.mode, best_stable(case.single).assignment))
+def pos_record(optimum: Bounded, stable: Bounded) -> Record:
+    if optimum.proven and stable.proven:
+        return dict.fromkeys(("pos", "pos_lower", "pos_upper"), max(1.0, ratio(stable.cost, optimum.cost)))
+    lower, upper = pos_interval((optimum.lower_bound, optimum.cost), (stable.lower_bound, stable.cost))
+    return {"pos": None, "pos_lower": lower, "pos_upper": upper}
 
 
-@step
-def best_stable(case: Case) -> BestStable:
-    """What is reported: no stable assignment of the run is cheaper, and its bound is not below the optimum's."""
-    search_stable_states(case)
-    game, found = case.game, searched_stable(case)
-    if found.proven:
-        return found
-    least = optimum(case)
-    for other in [least.assignment, *case.known]:
-        cost = social_cost(game, other)
-        if cost < found.cost and (state := Incentives(game, case.mode, other)).is_stable():
-            found = BestStable(other, cost, found.lower_bound, verified_prices(state), cut_short=found.cut_short)
-    return found.above(least.lower_bound)
+def construction_record(game: Game, state: Construction) -> Record:
+    return _state_record(game, state) | {"alpha": state.alpha, "trace": [step._asdict() for step in state.trace]}
 
 
-def _state(game: Game, state: StableState) -> Record:
-    return {
-        "cost": state.cost,
-        "assignment": game.memberships(state.assignment),
-        "prices": amount_rows(game, state.prices),
-    }
-
-
-def equilibrium_record(case: Case) -> Record:
-    state = constructions(case)[case.alphas[0]]
-    trace = [entry._asdict() for entry in state.trace]
-    return {"equilibrium": _state(case.game, state) | {"alpha": state.alpha, "trace": trace}}
-
-
-def potential_minimiser_record(case: Case) -> Record:
-    found = minimiser(case)
-    bounds = {
+def minimiser_record(game: Game, found: PotentialMinimiser) -> Record:
+    return _state_record(game, found) | {
         "potential": found.potential,
         "lower_bound": found.lower_bound,
         "proven": found.proven,
         "cut_short": found.cut_short,
     }
-    return {"potential_minimiser": _state(case.game, found) | bounds}
 
 
-def best_stable_record(case: Case) -> Record:
-    found = best_stable(case)
-    return {"best_stable": bounded_record(case.game, found) | {"prices": amount_rows(case.game, found.prices)}}
+def _state_record(game: Game, state: StableState) -> Record:
+    assignment = game.memberships(state.assignment)
+    return {"cost": state.cost, "assignment": assignment, "prices": amount_rows(game, state.prices)}
 
 
-def pos_record(case: Case) -> Record:
-    stable, least = best_stable(case), optimum(case)
-    if least.proven and stable.proven:
-        return dict.fromkeys(("pos", "pos_lower", "pos_upper"), max(1.0, ratio(stable.cost, least.cost)))
-    lower, upper = pos_interval((least.lower_bound, least.cost), (stable.lower_bound, stable.cost))
-    return {"pos": None, "pos_lower": lower, "pos_upper": upper}
+@dataclass(frozen=True, eq=False)
+class StableStates:
+    """What a study's `equilibrium` stage finds."""
+
+    constructions: dict[float, Construction]
+    minimiser: PotentialMinimiser
+    best: BestStable
+
+    def row(self, game: Game) -> Record:
+        least, best = self.minimiser, self.best
+        return {
+            "equilibrium": self.constructions[1.0].cost,
+            "constructions": [
+                {"alpha": state.alpha, "cost": state.cost, "potential_falls": _potential_falls(state)}
+                | {"trace": [step._asdict() for step in state.trace], **_state_row(game, state)}
+                for state in self.constructions.values()
+            ],
+            "potential_minimiser": least.cost,
+            "potential": least.potential,
+            "potential_lower_bound": least.lower_bound,
+            "potential_proven": least.proven,
+            "potential_descent": least.descent,
+            **_state_row(game, least, "potential_minimiser_"),
+            "best_stable": best.cost,
+            "best_stable_lower_bound": best.lower_bound,
+            "best_stable_proven": best.proven,
+            **_state_row(game, best, "best_stable_"),
+            "worst_stable": worst_stable_cost(game),
+            "cut_short": best.cut_short or least.cut_short,
+        }
+
+
+def best_stable_of_row(game: Game, row: Record) -> BestStable:
+    assignment, prices = _state_of_row(game, row, "best_stable_")
+    bound = row["best_stable_lower_bound"]
+    return BestStable(assignment, row["best_stable"], bound, prices, cut_short=row["cut_short"])
+
+
+def construction_of_row(game: Game, row: Record) -> Construction:
+    """The stored construction for α = 1."""
+    first = row["constructions"][0]
+    trace = tuple(Step(**step) for step in first["trace"])
+    return Construction(*_state_of_row(game, first), first["cost"], first["alpha"], trace)
+
+
+def minimiser_of_row(game: Game, row: Record) -> PotentialMinimiser:
+    return PotentialMinimiser(
+        *_state_of_row(game, row, "potential_minimiser_"),
+        cost=row["potential_minimiser"],
+        potential=row["potential"],
+        lower_bound=row["potential_lower_bound"],
+        proven=row["potential_proven"],
+        descent=row["potential_descent"],
+        cut_short=row["cut_short"] and not row["potential_proven"],
+    )
+
+
+def _potential_falls(state: Construction) -> bool:
+    slack = POTENTIAL_SLACK * state.trace[0].potential
+    return all(after.potential <= before.potential + slack for before, after in pairwise(state.trace))
+
+
+def _state_row(game: Game, state: StableState | BestStable, prefix: str = "") -> Record:
+    return {
+        f"{prefix}assignment": membership_rows(game, state.assignment),
+        f"{prefix}prices": amount_rows(game, state.prices),
+    }
+
+
+def _state_of_row(game: Game, row: Record, prefix: str = "") -> tuple[Assignment, Floats]:
+    return assignment_of(game, row[f"{prefix}assignment"]), amounts_of(game, row[f"{prefix}prices"])

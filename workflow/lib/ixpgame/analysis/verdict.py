@@ -1,70 +1,126 @@
 """Whether a given assignment is stable, what pulls it apart, and how well the game explains it."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.fit import fit
-from ixpgame.analysis.optimum import bounds_record, cheaper, searched
-from ixpgame.analysis.results import Verdict
+from ixpgame.analysis.known import cheaper
+from ixpgame.analysis.optimum import bounds_record
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.model import Assignment
+from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.ratios import ratio
 from ixpgame.game.responses import best_row
 from ixpgame.game.states import verified_prices
 from ixpgame.solving.approximations.methods import Cleaner
-from ixpgame.solving.payments.subsidy import least_subsidy
+from ixpgame.solving.payments.subsidy import Subsidy, least_subsidy
 from ixpgame.solving.records import Record, amount_rows
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.arrays import totals
 
 LOCAL_SEARCH_SHARE = 0.1
-"""Of the limits of time and work."""
+"""The share of a search's limits of time and work that the local search from a given assignment may use."""
 
 
-def reference(case: Case, given: Assignment) -> Bounded:
-    """The optimum. If time runs out, a short local search from the given assignment may beat what the search found."""
-    found, limits = searched(case), case.limits
-    if found.proven or found.gap <= limits.gap:
-        return found
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """An assignment's cost beside the optimum and the best stable state, its stability, and what would stabilise it."""
+
+    cost: float
+    optimum: Bounded
+    best_stable: Bounded
+    prices: list[Record] | None
+    """None if no prices make it stable."""
+    moves: list[Record]
+    deficits: list[Record]
+    joiners: list[str]
+    """The agents that gain by only joining."""
+    subsidy: Subsidy | None
+    """None in multi mode if there are joiners."""
+    fit: Record
+
+    def record(self, game: Game, mode: Mode) -> Record:
+        figures = self._figures()
+        return {
+            "mode": mode,
+            "cost": self.cost,
+            "optimum": bounds_record(self.optimum),
+            "ratio": figures["ratio_lower"] if self.optimum.proven else None,
+            **figures,
+            "best_stable": bounds_record(self.best_stable),
+            "fit": self.fit,
+            "subsidy": self.subsidy and self.subsidy.record(game),
+            "no_subsidy_because": self._no_subsidy_because(),
+            "joiners": self.joiners,
+            "warnings": list(game.warnings),
+        }
+
+    def row(self, game: Game) -> Record:
+        subsidy = self.subsidy
+        return {
+            "cost": self.cost,
+            **self._figures(),
+            **{name: self.fit[name] for name in ("memberships", "worth_nothing", "paying", "overlap")},
+            "subsidy": subsidy and subsidy.total,
+            "subsidy_payments": subsidy and subsidy.rows(game),
+            "subsidy_prices": subsidy and amount_rows(game, subsidy.prices),
+            "no_subsidy_because": self._no_subsidy_because(),
+        }
+
+    def _figures(self) -> Record:
+        lower, upper = (ratio(self.cost, end) for end in (self.optimum.cost, self.optimum.lower_bound))
+        return {
+            "ratio_lower": lower if math.isfinite(lower) else None,
+            "ratio_upper": upper if math.isfinite(upper) else None,
+            "stable": self.prices is not None,
+            "prices": self.prices,
+            "moves": self.moves,
+            "deficits": self.deficits,
+        }
+
+    def _no_subsidy_because(self) -> str | None:
+        if self.subsidy:
+            return None
+        return (
+            f"{len(self.joiners):,} of the agents would gain by only joining, the first being {self.joiners[0]!r}. "
+            "A subsidy pays an agent to stay at a facility, so it cannot keep one from joining another as well."
+        )
+
+
+def improved_from(case: Case, optimum: Bounded, given: Assignment) -> Bounded:
+    """The optimum or, if its search stopped early, the end of a short local search from the given assignment."""
+    limits = case.limits
+    if optimum.proven or optimum.gap <= limits.gap:
+        return optimum
     short = replace(limits, seconds=LOCAL_SEARCH_SHARE * limits.seconds, work=LOCAL_SEARCH_SHARE * limits.work)
-    return cheaper(case.game, found, Cleaner(case.game, case.mode, short)(given)[0])
+    return cheaper(case.game, optimum, Cleaner(case.game, case.mode, short)(given)[0])
 
 
-def verdict(case: Case, given: Assignment, optimum: Bounded, best: Bounded | None = None) -> Verdict:
-    """What `check` returns, given the optimum and the best stable state, or the best that were found."""
-    game, state = case.game, Incentives(case.game, case.mode, given)
-    cost, optimum = social_cost(game, given), cheaper(game, optimum, given)
+def assess(case: Case, given: Assignment, optimum: Bounded, best: Bounded) -> Assessment:
+    """Judge an assignment, given the optimum and the best stable state. It takes the place of either that it beats."""
+    game, state, cost = case.game, Incentives(case.game, case.mode, given), social_cost(case.game, given)
     case.report("best moves", cost)
-    stable = state.is_stable()
-    if best is not None:
-        best = cheaper(game, best, given) if stable else best
-        optimum = cheaper(game, optimum, best.assignment)
-    lower, upper = (ratio(cost, end) for end in (optimum.cost, optimum.lower_bound))
+    if stable := state.is_stable():
+        best = cheaper(game, best, given)
     deficits = state.deficits()
-    record = {
-        "mode": case.mode,
-        "cost": cost,
-        "optimum": bounds_record(optimum),
-        "ratio": lower if optimum.proven and math.isfinite(lower) else None,
-        "ratio_lower": lower if math.isfinite(lower) else None,
-        "ratio_upper": upper if math.isfinite(upper) else None,
-        "stable": stable,
-        "prices": amount_rows(game, verified_prices(state)) if stable else None,
-        "moves": _moves(state),
-        "deficits": [
+    joiners = [game.agents[agent] for agent in state.joining_gain().nonzero()[0].tolist()]
+    return Assessment(
+        cost=cost,
+        optimum=cheaper(game, cheaper(game, optimum, given), best.assignment),
+        best_stable=best,
+        prices=amount_rows(game, verified_prices(state)) if stable else None,
+        moves=_moves(state),
+        deficits=[
             {"facility": game.facilities[k], "cost": float(game.opening_cost[k]), "shortfall": float(deficits[k])}
             for k in np.argsort(-deficits, kind="stable")[: np.count_nonzero(deficits)].tolist()
         ],
-        "best_stable": best and bounds_record(best),
-        "fit": fit(game, given, best.assignment if best else None),
-        **_subsidy(state),
-        "warnings": list(game.warnings),
-    }
-    return Verdict(record)
+        joiners=joiners,
+        subsidy=None if joiners and state.rules.multi else least_subsidy(state),
+        fit=fit(game, given, best.assignment),
+    )
 
 
 def _moves(state: Incentives) -> list[Record]:
@@ -86,14 +142,3 @@ def best_strategy(state: Incentives, agent: int) -> tuple[list[str], list[str], 
     offered = game.connection_facility[found.connections]
     now, after = ([game.facilities[k] for k in offered[found.strategy[which]]] for which in (0, row))
     return now, after, float(own[0] - own[row])
-
-
-def _subsidy(state: Incentives) -> Record:
-    joiners = [state.game.agents[agent] for agent in state.joining_gain().nonzero()[0].tolist()]
-    if joiners and state.rules.multi:
-        reason = (
-            f"{len(joiners):,} of the agents would gain by only joining, the first being {joiners[0]!r}. "
-            "A subsidy pays an agent to stay at a facility, so it cannot keep one from joining another as well."
-        )
-        return {"subsidy": None, "no_subsidy_because": reason, "joiners": joiners}
-    return {"subsidy": least_subsidy(state).record(state.game), "no_subsidy_because": None, "joiners": joiners}

@@ -1,1 +1,1 @@
-"""The Python front: thin functions over `analysis`."""
+"""The Python front: thin functions over `analysis`, whose records they turn into the public results."""

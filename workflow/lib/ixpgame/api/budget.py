@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable
 
-from ixpgame.analysis.budget import BudgetCurve, asked_budgets, budget_curve
+from ixpgame.analysis.budget import asked_budgets, budget_curve, curve_record
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.parts import with_needs
+from ixpgame.analysis.solution import solve_parts
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.budget import BudgetCurve
 from ixpgame.game.model import Game, Mode
 from ixpgame.support.limits import FAST
 
@@ -52,4 +54,6 @@ def budget(
     check_game(game)
     asked = None if at is None else asked_budgets(at)
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
-    return budget_curve(Case(game, mode, limits, with_needs(["equilibrium", "best_stable"])), asked)
+    case = Case(game, mode, limits)
+    known = solve_parts(case.share(0.4), with_needs(["equilibrium", "best_stable"])).known
+    return BudgetCurve(curve_record(budget_curve(case, known), asked))

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from ixpgame.analysis.calibrate import Calibration, calibration, chosen_spread
+from ixpgame.analysis.calibrate import calibration, chosen_spread
 from ixpgame.analysis.case import Case
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.calibration import Calibration
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.model import Game, Mode
 from ixpgame.solving.policy import DEFAULT_RUNS
@@ -52,4 +53,7 @@ def calibrate(
     today = given_assignment(game, assignment)
     limits = chosen_limits(None, 0.0, FAST, 1, progress, None, total_time)
     case = Case(game, market_mode(game, today, mode), limits, seed=seed, draws=draws)
-    return calibration(case, today, chosen_spread(game, spread))
+    record, least, drawn = calibration(case, today, chosen_spread(game, spread))
+    result = Calibration(record)
+    vars(result).update(game=least, drawn=drawn)
+    return result

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.parts import with_needs
-from ixpgame.analysis.results import Verdict
+from ixpgame.analysis.solution import solve_parts
 from ixpgame.analysis.transition import nearest_best_stable
-from ixpgame.analysis.verdict import reference, verdict
+from ixpgame.analysis.verdict import assess, improved_from
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.verdict import Verdict
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.states import admissible_mode
@@ -61,6 +62,7 @@ def check(
     joined = given_assignment(game, assignment)
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
     implied = market_mode if game.provenance and game.provenance.metro else admissible_mode
-    case = Case(game, implied(game, joined, mode), limits, with_needs(["best_stable"]))
-    best = nearest_best_stable(case, joined)
-    return verdict(case, joined, reference(case, joined), best)
+    case = Case(game, implied(game, joined, mode), limits)
+    known = solve_parts(case, with_needs(["best_stable"])).known
+    best, optimum = nearest_best_stable(known, joined), improved_from(case, known.optimum(), joined)
+    return Verdict(assess(case, joined, optimum, best).record(game, case.mode))

@@ -8,9 +8,10 @@ from typing import Any
 
 from ixpgame.analysis.calibrate import chosen_spread
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.compare import Comparison, solved
+from ixpgame.analysis.compare import comparison_record
 from ixpgame.analysis.from_today import from_today
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.comparison import Comparison
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.states import admissible_mode
@@ -116,15 +117,15 @@ def compare(
         _check_change(change, start is not None)
     result: dict[str, Any] = {"mode": case.mode}
     if start is not None:
-        drawing = replace(case, limits=limits.share(0.5 if solve else 1.0))
+        drawing = case.share(0.5 if solve else 1.0)
         result["from_today"] = from_today(change, drawing, today, chosen_spread(game, spread))
 
     def side(name: str, game: Game, share: float) -> Case:
         told = progress and (lambda search, lower, upper: progress(f"{name}, {search}", lower, upper))
-        return Case(game, case.mode, replace(limits.share(share), progress=told)).thorough()
+        return Case(game, case.mode, replace(limits.share(share), progress=told))
 
     if start is None or solve:
-        result |= solved(change, side("before", game, 0.5), side("after", change.after, 1.0))
+        result |= comparison_record(change, side("before", game, 0.5), side("after", change.after, 1.0))
     return Comparison(result, warnings=list(dict.fromkeys([*game.warnings, *target.warnings, *warnings])))
 
 

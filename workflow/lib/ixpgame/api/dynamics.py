@@ -4,9 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.dynamics import Dynamics, check_runs, dynamics_result, run_starts
+from ixpgame.analysis.dynamics import check_runs, dynamics_record, run_starts
 from ixpgame.analysis.parts import with_needs
+from ixpgame.analysis.solution import solve_parts
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.dynamics import Dynamics
 from ixpgame.api.today import Given, given_assignment
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.states import admissible_mode
@@ -70,6 +72,6 @@ def dynamics(
     elif start is not None and not (isinstance(start, str) and start in NAMED_STARTS):
         raise InputError(f"the start must be an assignment or one of {', '.join(NAMED_STARTS)}, not {start!r}")
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time, REFERENCE_WORK)
-    parts = with_needs(["equilibrium", "best_stable"])
-    case = Case(game, "single" if mode is None else mode, limits, parts, seed=seed)
-    return dynamics_result(case, run_starts(runs, start), given)
+    case = Case(game, "single" if mode is None else mode, limits, seed)
+    known = solve_parts(case.share(0.5), with_needs(["equilibrium", "best_stable"])).known
+    return Dynamics(dynamics_record(case, known, run_starts(runs, start), given))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from ixpgame.analysis.views import Memberships
+from ixpgame.api.results.views import Memberships
 from ixpgame.data.importers.options import PeeringdbOptions
 from ixpgame.data.importers.run import import_games
 from ixpgame.game.model import Game

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.parts import DEFAULT_DRAWS, DEFAULT_PARTS, with_needs
-from ixpgame.analysis.results import Solution
-from ixpgame.analysis.solution import solution
+from ixpgame.analysis.parts import DEFAULT_DRAWS, with_needs
+from ixpgame.analysis.solution import solve_parts
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.solution import Solution
 from ixpgame.game.model import Game, Mode
 from ixpgame.support.limits import FAST
 
@@ -62,5 +62,4 @@ def solve(
     check_game(game)
     parts = with_needs(only)
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
-    case = Case(game, mode, limits, parts, (alpha,), seed, draws)
-    return solution(case.thorough() if parts.issuperset(DEFAULT_PARTS) else case, parts)
+    return Solution(solve_parts(Case(game, mode, limits, seed, draws), parts, alpha).record(parts))

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.parts import with_needs
-from ixpgame.analysis.transition import Transition, nearest_best_stable, transition_result
+from ixpgame.analysis.solution import solve_parts
+from ixpgame.analysis.transition import nearest_best_stable, transition_record
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.transition import Transition
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.deviations import check_mode
 from ixpgame.game.model import Game, Mode
@@ -64,6 +66,6 @@ def transition(
     mode = "multi" if "multi" in modes else modes[0]
     check_mode(mode)
     if target is not None:
-        return transition_result(game, mode, today, target)
-    case = Case(game, mode, limits, with_needs(["best_stable"]))
-    return transition_result(game, mode, today, nearest_best_stable(case, today))
+        return Transition(transition_record(game, mode, today, target))
+    known = solve_parts(Case(game, mode, limits), with_needs(["best_stable"])).known
+    return Transition(transition_record(game, mode, today, nearest_best_stable(known, today)))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ixpgame.analysis.results import Verdict
+from ixpgame.api.results.verdict import Verdict
 from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import heading, largest_first, subsidy_lines
 from ixpgame.cli.terminal import listed, paragraphs, table

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ixpgame.analysis.calibrate import Calibration
-from ixpgame.analysis.compare import Comparison
-from ixpgame.analysis.ranges import SURE, ranged
+from ixpgame.analysis.ranges import SURE
+from ixpgame.api.results.calibration import Calibration
+from ixpgame.api.results.comparison import Comparison
+from ixpgame.api.results.from_today import ranged
 from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import heading
 from ixpgame.cli.terminal import listed, paragraphs, table

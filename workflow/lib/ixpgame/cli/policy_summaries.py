@@ -2,9 +2,9 @@
 
 from statistics import median
 
-from ixpgame.analysis.budget import BudgetCurve, recovered_text
-from ixpgame.analysis.dynamics import STARTS, Dynamics
-from ixpgame.analysis.results import bounded
+from ixpgame.api.results.budget import BudgetCurve, recovered_text
+from ixpgame.api.results.dynamics import STARTS, Dynamics
+from ixpgame.api.results.solution import bounded
 from ixpgame.cli.solution_summary import RECURRING, facility_changes, gains, heading, largest_first, subsidy_lines
 from ixpgame.cli.terminal import LISTED, listed, paragraphs, table
 from ixpgame.game.model import Game

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ixpgame.analysis.results import Solution
+from ixpgame.api.results.solution import Solution
 from ixpgame.cli.terminal import listed, paragraphs, table
 from ixpgame.game.model import Game
 from ixpgame.game.sizes import unmatched_counts

@@ -1,6 +1,6 @@
 """The result of `transition`, for a person."""
 
-from ixpgame.analysis.transition import Transition
+from ixpgame.api.results.transition import Transition
 from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import facility_changes, gains, heading
 from ixpgame.cli.terminal import listed, paragraphs

@@ -1,25 +1,17 @@
 """How much an algorithm loses on one game. The construction and the fractional point are those of `solve`."""
 
-import math
 from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
-from ixpgame.analysis.approximations import relaxed
-from ixpgame.analysis.case import Case
-from ixpgame.analysis.optimum import searched
-from ixpgame.analysis.stable_states import constructions
 from ixpgame.frontier.exact import WholeGame
 from ixpgame.frontier.expectations import Shares, exact_shares
+from ixpgame.solving.approximations.relaxation import relax
 from ixpgame.solving.approximations.threshold import round_by_threshold
-from ixpgame.support.limits import Limits
+from ixpgame.solving.equilibrium.construction import construct
+from ixpgame.solving.optimum.social_optimum import find_optimum
 from ixpgame.support.tolerances import FRONTIER_RELAXATION_GAP
-
-
-def _case(whole: WholeGame) -> Case:
-    """No loss depends on which of several optima is taken, so none is looked for."""
-    return Case(whole.to_game(), whole.mode, Limits(math.inf), frozenset({"optimum"}))
 
 
 def construction_loss(whole: WholeGame) -> Fraction | None:
@@ -27,19 +19,20 @@ def construction_loss(whole: WholeGame) -> Fraction | None:
     figures = whole.solve()
     if not figures.unique or not figures.optimum:
         return None
-    reached = whole.state(constructions(_case(whole))[1.0].assignment)
+    game = whole.to_game()
+    reached = whole.state(construct(game, whole.mode, find_optimum(game, whole.mode).assignment).assignment)
     return Fraction(whole.social_cost(reached), figures.best_stable)
 
 
 def rounding_loss(rounded_cost: Callable[[WholeGame, Shares], Fraction], whole: WholeGame) -> Fraction | None:
     """The expected cost of a rounding over the optimum. None without an optimal point of simple fractions."""
-    case = _case(whole)
-    relaxation = relaxed(case)
+    game = whole.to_game()
+    relaxation = relax(game, whole.mode)
     if relaxation.gap > FRONTIER_RELAXATION_GAP or (shares := exact_shares(whole, relaxation.point)) is None:
         return None
     if np.isin(relaxation.point, (0, 1)).all() and relaxation.value - relaxation.lower_bound < 1:
         return Fraction(1)  # the point is an optimum, and every rounding keeps it
-    optimum = whole.social_cost(whole.state(searched(case).assignment))
+    optimum = whole.social_cost(whole.state(find_optimum(game, whole.mode).assignment))
     return rounded_cost(whole, shares) / optimum if optimum else None
 
 

@@ -1,11 +1,10 @@
 """Work out a find's figures afresh, and check them against its claim, the solvers and the proven bounds."""
 
-import math
 from dataclasses import replace
 
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.payments import schemes
-from ixpgame.analysis.stable_states import best_stable
+from ixpgame.analysis.parts import with_needs
+from ixpgame.analysis.solution import solve_parts
 from ixpgame.frontier.bounds import subsidy_limit
 from ixpgame.frontier.exact import Figures
 from ixpgame.frontier.finds import Find
@@ -36,11 +35,11 @@ def verified_figures(find: Find) -> Figures:
 
 def _confirmed(find: Find, figures: Figures) -> Figures:
     game = find.game
-    case = Case(
-        game.to_game(), game.mode, Limits(math.inf, work=WORK), frozenset({"optimum", "best_stable", "subsidy"})
-    )
-    payments = schemes(case)
-    searches = {"optimum": (payments.optimum, figures.optimum), "best stable": (best_stable(case), figures.best_stable)}
+    case = Case(game.to_game(), game.mode, Limits(work=WORK))
+    solved = solve_parts(case, with_needs(["best_stable", "subsidy"]))
+    payments, stable = solved.payments, solved.known.best_stable()
+    assert payments is not None
+    searches = {"optimum": (payments.optimum, figures.optimum), "best stable": (stable, figures.best_stable)}
     for name, (found, exact) in searches.items():
         if not found.lower_bound * (1 - PROVEN_GAP) <= exact <= found.cost:
             raise _failure(find, f"its {name} cost is {exact}, and the solver's {found.lower_bound} to {found.cost}")
@@ -49,7 +48,7 @@ def _confirmed(find: Find, figures: Figures) -> Figures:
     if not figures.unique:
         least = min(map(game.subsidy, [reported := game.state(payments.optimum.assignment), *game.optima(MOST_OPTIMA)]))
         figures = replace(figures, state=reported, subsidy=least)
-    if (paid := payments.subsidy.total) != figures.subsidy:
+    if (paid := payments.delta) != figures.subsidy:
         raise _failure(find, f"its least Δ is {figures.subsidy}, and the solver's {paid}")
     return figures
 

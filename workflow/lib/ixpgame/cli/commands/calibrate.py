@@ -11,7 +11,7 @@ from ixpgame.solving.policy import DEFAULT_RUNS
 from ixpgame.support.errors import InputError
 
 if TYPE_CHECKING:
-    from ixpgame.analysis.calibrate import Calibration
+    from ixpgame.api.results.calibration import Calibration
 
 
 def add_arguments(parser: ArgumentParser) -> None:

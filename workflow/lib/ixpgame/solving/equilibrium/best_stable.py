@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
@@ -10,7 +9,7 @@ from ixpgame.game.states import verified_prices
 from ixpgame.solving.dynamics import descend
 from ixpgame.solving.equilibrium.cut_relaxation import CutRelaxation
 from ixpgame.solving.search.branch_and_bound import BranchAndBound
-from ixpgame.solving.search.incumbent import Bounded, Incumbent
+from ixpgame.solving.search.incumbent import BestStable, Bounded, Incumbent
 from ixpgame.solving.search.meeting_graph import meeting_graph, saving
 from ixpgame.solving.search.needs import affordable, peel, subsidy_needed
 from ixpgame.solving.search.node import Node
@@ -27,7 +26,6 @@ from ixpgame.solving.search.stable_program import (
     whole_problem,
 )
 from ixpgame.solving.search.turns import Steps, in_portions, run
-from ixpgame.support.arrays import Floats
 from ixpgame.support.limits import FAST, Limits, stated_limits
 from ixpgame.support.mip.program import Program
 from ixpgame.support.tolerances import UNIT_ERROR
@@ -38,11 +36,6 @@ PROGRAM_SIZE, WIDE_GAP = 10_000, 0.1
 """Up to this size the integer program takes over from a tree whose gap stays this wide."""
 WEIGHTS = tuple(tenths / 10 for tenths in range(20, 9, -1))
 """A cut pair counts twice in the social cost, and once in the potential."""
-
-
-@dataclass(frozen=True, eq=False)
-class BestStable(Bounded):
-    prices: Floats
 
 
 class StableIncumbent(Incumbent):

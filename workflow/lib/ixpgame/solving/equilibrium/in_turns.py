@@ -3,9 +3,9 @@
 from contextlib import closing
 
 from ixpgame.game.model import Game, Mode
-from ixpgame.solving.equilibrium.best_stable import BestStable, StableIncumbent, stable_steps
+from ixpgame.solving.equilibrium.best_stable import StableIncumbent, stable_steps
 from ixpgame.solving.optimum.social_optimum import Optimum, optimum_steps
-from ixpgame.solving.search.incumbent import Incumbent
+from ixpgame.solving.search.incumbent import BestStable, Incumbent
 from ixpgame.solving.search.turns import take_turns
 from ixpgame.support.limits import Limits
 

@@ -16,6 +16,7 @@ from ixpgame.solving.dynamics import clean_up
 from ixpgame.solving.search.node import Node
 from ixpgame.solving.search.problem import Problem
 from ixpgame.solving.search.units import in_units
+from ixpgame.support.arrays import Floats
 from ixpgame.support.limits import Limits, Meter
 from ixpgame.support.mip.backends import Hints
 from ixpgame.support.mip.program import Program
@@ -44,6 +45,13 @@ class Bounded:
     def above(self, bound: float) -> Self:
         """With another valid bound, if that is higher."""
         return replace(self, lower_bound=min(max(self.lower_bound, bound), self.cost))
+
+
+@dataclass(frozen=True, eq=False)
+class BestStable(Bounded):
+    """A stable assignment, the prices by connection that make it so, and a bound below every stable state."""
+
+    prices: Floats
 
 
 def check_work(game: Game) -> float:

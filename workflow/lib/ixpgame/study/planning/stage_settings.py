@@ -1,9 +1,11 @@
-"""What each stage takes from the config. A job runs again when its settings change, so they have only what it uses."""
+"""The stages that have a job for each shard: to which shards each applies, and what it takes from the config."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
+from ixpgame.study import settings
+from ixpgame.study.planning.config import Budgets
 from ixpgame.study.planning.plan import Plan, Shard
 
 Settings = dict[str, Any]
@@ -13,16 +15,11 @@ Settings = dict[str, Any]
 class Stage:
     """A stage with one job for each shard."""
 
-    settings: Callable[[Plan, Shard], Settings] = lambda plan, shard: shard.work()
+    settings: Callable[[Plan, Shard], Settings]
+    """The job's settings, ready for JSON."""
     applies: Callable[[Plan, Shard], object] = lambda plan, shard: True
     searches: int = 0
     """How many searches of one game and mode may each run to their limit. With any, the job gets `threads`."""
-
-
-def _thorough(plan: Plan, shard: Shard) -> Settings:
-    """With a gap, multi mode consults single mode, as `solve` does, and solves it if the study does not."""
-    alone = shard.setup.gap and shard.setup.modes == ["multi"]
-    return {"thorough": True} | plan.config.rounding.model_dump() if alone else {}
 
 
 def _instances(plan: Plan, shard: Shard) -> Settings:
@@ -30,36 +27,59 @@ def _instances(plan: Plan, shard: Shard) -> Settings:
     return shard.settings() | extensions
 
 
+def _payments(_: Plan, shard: Shard) -> Settings:
+    return asdict(settings.SearchSettings(**shard.limits()))
+
+
+def _solve_single(shard: Shard) -> bool:
+    """With a gap, multi mode consults single mode as `solve` does, and has to solve it if the study does not."""
+    return bool(shard.setup.gap) and shard.setup.modes == ["multi"]
+
+
+def _optimum(_: Plan, shard: Shard) -> Settings:
+    modes = shard.setup.modes or []
+    return asdict(settings.OptimumSettings(**shard.limits(), modes=modes, solve_single=_solve_single(shard)))
+
+
+def _approximations(plan: Plan, shard: Shard) -> Settings:
+    rounding = plan.config.rounding
+    return asdict(settings.RoundingSettings(**shard.limits(), draws=rounding.draws, seed=rounding.seed))
+
+
+def _algorithms(plan: Plan, shard: Shard) -> Settings:
+    extensions = plan.extensions.settings("algorithm")
+    return asdict(settings.AlgorithmSettings(**_approximations(plan, shard), extensions=extensions))
+
+
+def _equilibrium(plan: Plan, shard: Shard) -> Settings:
+    alphas = plan.config.alphas
+    return asdict(settings.EquilibriumSettings(**shard.limits(), alphas=alphas, solve_single=_solve_single(shard)))
+
+
+def _budgets(_: Plan, shard: Shard) -> Settings:
+    """The budgets have their own limits of time and work, in place of the experiment's."""
+    assert isinstance(shard.setup.budgets, Budgets)
+    return asdict(settings.BudgetSettings(**shard.limits() | shard.setup.budgets.model_dump()))
+
+
+def _dynamics(_: Plan, shard: Shard) -> Settings:
+    assert shard.setup.dynamics
+    return asdict(settings.DynamicsSettings(runs=shard.setup.dynamics.runs, seed=shard.setup.dynamics.seed))
+
+
+def _measures(plan: Plan, _: Shard) -> Settings:
+    return asdict(settings.MeasureSettings(extensions=plan.extensions.settings("measure")))
+
+
 STAGES = {
     "instances": Stage(_instances),
-    "optimum": Stage(
-        lambda plan, shard: shard.limits() | {"modes": shard.setup.modes} | _thorough(plan, shard),
-        searches=2,
-    ),
-    "approximations": Stage(lambda plan, shard: shard.limits() | plan.config.rounding.model_dump(), searches=3),
-    "algorithms": Stage(
-        lambda plan, shard: (
-            shard.limits() | {"extensions": plan.extensions.settings("algorithm")} | plan.config.rounding.model_dump()
-        ),
-        applies=lambda plan, shard: plan.extensions.names("algorithm"),
-    ),
-    "equilibrium": Stage(
-        lambda plan, shard: shard.limits() | {"alphas": plan.config.alphas} | _thorough(plan, shard),
-        searches=2,
-    ),
-    "payments": Stage(),
-    "checks": Stage(lambda plan, shard: shard.limits(), applies=lambda plan, shard: shard.observed, searches=1),
-    "budgets": Stage(
-        lambda plan, shard: shard.limits() | shard.setup.model_dump(mode="json")["budgets"],
-        applies=lambda plan, shard: shard.setup.budgets,
-        searches=1,
-    ),
-    "dynamics": Stage(
-        lambda plan, shard: shard.setup.model_dump(mode="json")["dynamics"] | shard.work(),
-        applies=lambda plan, shard: shard.setup.dynamics,
-    ),
-    "measures": Stage(
-        lambda plan, shard: {"extensions": plan.extensions.settings("measure")} | shard.work(),
-        applies=lambda plan, shard: plan.extensions.names("measure"),
-    ),
+    "optimum": Stage(_optimum, searches=2),
+    "approximations": Stage(_approximations, searches=3),
+    "algorithms": Stage(_algorithms, applies=lambda plan, shard: plan.extensions.names("algorithm")),
+    "equilibrium": Stage(_equilibrium, searches=2),
+    "payments": Stage(_payments),
+    "checks": Stage(lambda plan, shard: {}, applies=lambda plan, shard: shard.observed, searches=1),
+    "budgets": Stage(_budgets, applies=lambda plan, shard: shard.setup.budgets, searches=1),
+    "dynamics": Stage(_dynamics, applies=lambda plan, shard: shard.setup.dynamics),
+    "measures": Stage(_measures, applies=lambda plan, shard: plan.extensions.names("measure")),
 }

@@ -16,17 +16,16 @@ from typing import Any
 
 import numpy as np
 
-from ixpgame.analysis.approximations import draw_figures
+from ixpgame.analysis.approximations import draws_row
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.optimum import searched
+from ixpgame.analysis.known import Known
 from ixpgame.game.costs import social_cost
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import admissible_mode
 from ixpgame.solving.approximations.methods import Rounding
 from ixpgame.study.loading import load_extensions
-from ixpgame.study.stages.shard_loop import Stored, for_each_case
-from ixpgame.study.storage.columns import membership_rows
-from ixpgame.study.storage.games import Instance
+from ixpgame.study.settings import AlgorithmSettings
+from ixpgame.study.stages.shard_loop import ShardItem, for_each_case, stored_optimum
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.stage_tables import APPROXIMATIONS
 from ixpgame.study.storage.tables import Row
@@ -38,20 +37,21 @@ from ixpgame.support.workers import Channel, Pool
 
 
 def run(job: Job) -> None:
-    """A user's work cannot be counted, so a unit of it stands for a second where that is more than the default."""
-    given = job.settings
-    seconds = given.get("time_limit") or max(DEFAULT_WORK, given.get("work_limit") or 0)
-    load_extensions(given["extensions"]["files"])
+    """Run the algorithms. Their work cannot be counted, so a unit stands for a second if that exceeds the default."""
+    settings = AlgorithmSettings(**job.settings)
+    seconds = settings.time_limit or max(DEFAULT_WORK, settings.work_limit or 0)
+    load_extensions(settings.extensions["files"])
     with NamedTemporaryFile("r", errors="replace") as printed, closing(Pool()) as pool:
         try:
-            row = partial(_row, pool, given["extensions"] | {"log": printed.name}, seconds)
-            job.write(for_each_case(job, row), APPROXIMATIONS)
+            rows = partial(_rows, pool, settings.extensions | {"log": printed.name}, seconds)
+            case_of = partial(Case, seed=settings.seed, draws=settings.draws)
+            job.write(for_each_case(job, case_of, stored_optimum, rows), APPROXIMATIONS)
         finally:
             shutil.copyfileobj(printed, sys.stderr)
 
 
-def _row(pool: Pool, extensions: dict[str, Any], seconds: float, case: Case, instance: Instance, _: Stored) -> Row:
-    game, rows = case.game, []
+def _rows(pool: Pool, extensions: dict[str, Any], seconds: float, item: ShardItem, known: Known) -> list[Row]:
+    case, instance, game, optimum, rows = item.case, item.instance, known.game, known.searched, []
     for entry in (ALGORITHMS[name] for name in extensions["names"]):
         if case.mode not in entry.facts.get("modes", [case.mode]):
             continue
@@ -64,13 +64,12 @@ def _row(pool: Pool, extensions: dict[str, Any], seconds: float, case: Case, ins
             guarantee = None if guarantee is None else float(guarantee)
         if drawn:
             costs = [social_cost(game, assignment) for assignment in drawn]
-            row = draw_figures(game, entry.name, Rounding.of(drawn, costs, guarantee, cut_short), searched(case))
-            rows.append(row | {"assignment": membership_rows(game, drawn[0])})
+            rows.append(draws_row(game, entry.name, Rounding.of(drawn, costs, guarantee, cut_short), optimum))
         else:
             row = {"method": entry.name, "opening_costs": bool(game.opening_cost.any()), "guarantee": guarantee}
-            found = {"optimum": searched(case).cost, "optimum_proven": searched(case).proven}
+            found = {"optimum": optimum.cost, "optimum_proven": optimum.proven}
             rows.append(row | found | {"draws": 0, "cut_short": True})
-    return {"roundings": rows}
+    return [{"roundings": rows}]
 
 
 def _received(messages: Iterator[Any], seconds: float, who: str) -> tuple[list[Assignment], bool]:

@@ -1,31 +1,36 @@
 """The `approximations` stage: the linear program, and every rounding of its point."""
 
-from ixpgame.analysis.approximations import rounded, rounding_figures, without_opening_costs
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ixpgame.analysis.approximations import approximate
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.optimum import searched
-from ixpgame.study.stages.shard_loop import for_each_case
-from ixpgame.study.storage.columns import membership_rows
+from ixpgame.analysis.known import Known
+from ixpgame.analysis.named import membership_rows
+from ixpgame.analysis.optimum import search_optimum
+from ixpgame.study.settings import RoundingSettings
+from ixpgame.study.stages.shard_loop import ShardItem, for_each_case, stored_optimum
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.stage_tables import APPROXIMATIONS
 from ixpgame.study.storage.tables import Row
 
 
 def run(job: Job) -> None:
-    job.write(for_each_case(job, _row, "approximations"), APPROXIMATIONS)
+    settings = RoundingSettings(**job.settings)
+    case_of = partial(Case, limits=settings.limits(job.threads), seed=settings.seed, draws=settings.draws)
+    job.write(for_each_case(job, case_of, stored_optimum, _rows), APPROXIMATIONS)
 
 
-def _row(case: Case, *_: object) -> Row:
-    """In single mode a game with opening costs is rounded once more without them, which is Theorem 7.1's case."""
-    row = {"roundings": _roundings(case)}
-    if case.mode == "single" and case.game.opening_cost.any():
-        row["roundings"] += _roundings(without_opening_costs(case))
-    if case.limits.gap or not searched(case).proven:
-        row["best_draws"] = [{"assignment": membership_rows(case.game, one.best)} for one in rounded(case).values()]
-    return row
-
-
-def _roundings(case: Case) -> list[Row]:
-    return [
-        figures | {"assignment": membership_rows(case.game, rounded(case)[method].assignment)}
-        for method, figures in rounding_figures(case).items()
-    ]
+def _rows(item: ShardItem, known: Known) -> list[Row]:
+    """Round the game. In single mode one with opening costs is rounded again without them: Theorem 7.1's case."""
+    case, game, rng = item.case, known.game, np.random.default_rng(item.case.entropy)
+    found = approximate(case, rng)
+    row = {"roundings": found.rows(game, known.searched)}
+    if case.mode == "single" and game.opening_cost.any():
+        free = replace(case, game=game.scaled(opening=0.0))
+        row["roundings"] += approximate(free, rng).rows(free.game, search_optimum(free, ties=False))
+    if case.limits.gap or not known.searched.proven:
+        row["best_draws"] = [{"assignment": membership_rows(game, one.best)} for one in found.roundings.values()]
+    return [row]

@@ -1,26 +1,19 @@
 """The `equilibrium` stage: the construction for each α, the potential minimiser and the best stable state."""
 
+from dataclasses import replace
+from functools import cache, partial
+
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.optimum import cheapest, searched
-from ixpgame.analysis.stable_states import best_stable, constructions, minimiser, potential_falls
-from ixpgame.game.costs import worst_stable_cost
+from ixpgame.analysis.known import Known, SingleMode
+from ixpgame.analysis.named import assignment_of, membership_rows
+from ixpgame.analysis.optimum import searched_in_single_mode
+from ixpgame.analysis.stable_states import StableStates, constructions, from_single_mode, search_best_stable
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.model import Game
-from ixpgame.game.states import StableState, verified_prices
-from ixpgame.solving.equilibrium.best_stable import BestStable
-from ixpgame.solving.records import amount_rows
-from ixpgame.study.stages.shard_loop import Stored, for_each_case
-from ixpgame.study.storage.columns import (
-    AMOUNTS,
-    FLAG,
-    MEMBERSHIPS,
-    NUMBER,
-    TEXT,
-    assignment_of,
-    membership_rows,
-    result_schema,
-    rows_of,
-)
+from ixpgame.game.states import verified_prices
+from ixpgame.solving.equilibrium.potential import minimise_potential
+from ixpgame.study.settings import EquilibriumSettings
+from ixpgame.study.stages.shard_loop import ShardItem, for_each_case, stored_optimum
+from ixpgame.study.storage.columns import AMOUNTS, FLAG, MEMBERSHIPS, NUMBER, TEXT, result_schema, rows_of
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import Row
 
@@ -56,47 +49,40 @@ EQUILIBRIUM = result_schema(
 
 
 def run(job: Job) -> None:
-    """With a gap, the best stable state is also compared with the roundings."""
-    job.write(for_each_case(job, _row, "equilibrium", "potential_minimiser", "best_stable"), EQUILIBRIUM)
+    settings = EquilibriumSettings(**job.settings)
+    case_of = partial(Case, limits=settings.limits(job.threads))
+    job.write(for_each_case(job, case_of, stored_optimum, partial(_rows, settings)), EQUILIBRIUM)
 
 
-def _row(case: Case, _: object, stored: Stored) -> Row:
-    game = case.game
-    if drawn := stored.get("approximations"):
-        case.known += [assignment_of(game, draw["assignment"]) for draw in drawn["best_draws"]]
-        case.bound = drawn["roundings"][0]["relaxation_lower_bound"]
-    built, least, best = constructions(case), minimiser(case), best_stable(case)
+def _rows(settings: EquilibriumSettings, item: ShardItem, known: Known) -> list[Row]:
+    """Find the stable states. With a gap the job also reads the roundings, which may beat a search."""
+    case, game = item.case, known.game
+    if drawn := item.stored.get("approximations"):
+        known.offer(*(assignment_of(game, draw["assignment"]) for draw in drawn["best_draws"]))
+        known.offer_bound(drawn["roundings"][0]["relaxation_lower_bound"])
+
+    @cache
+    def solved_single() -> Known:
+        _search(replace(case, mode="single"), other := searched_in_single_mode(case), settings.alphas, None)
+        return other
+
+    states = _search(case, known, settings.alphas, solved_single if settings.solve_single else item.single)
     verified_prices(Incentives(game, case.mode, game.empty_assignment()))  # the worst stable state
-    found = cheapest(case)
-    return {
-        "equilibrium": built[1.0].cost,
-        "constructions": [
-            {"alpha": state.alpha, "cost": state.cost, "potential_falls": potential_falls(state)}
-            | {"trace": [entry._asdict() for entry in state.trace], **_state(game, state)}
-            for state in built.values()
-        ],
-        "potential_minimiser": least.cost,
-        "potential": least.potential,
-        "potential_lower_bound": least.lower_bound,
-        "potential_proven": least.proven,
-        "potential_descent": least.descent,
-        **_state(game, least, "potential_minimiser_"),
-        "best_stable": best.cost,
-        "best_stable_lower_bound": best.lower_bound,
-        "best_stable_proven": best.proven,
-        **_state(game, best, "best_stable_"),
-        "worst_stable": worst_stable_cost(game),
-        "cut_short": best.cut_short or least.cut_short,
+    found = known.optimum()
+    same = (found.assignment == known.searched.assignment).all()
+    cheapest = {
         "cheapest": found.cost,
         "cheapest_lower_bound": found.lower_bound,
-        "cheapest_assignment": None
-        if (found.assignment == searched(case).assignment).all()
-        else membership_rows(game, found.assignment),
+        "cheapest_assignment": None if same else membership_rows(game, found.assignment),
     }
+    return [states.row(game) | cheapest]
 
 
-def _state(game: Game, state: StableState | BestStable, prefix: str = "") -> Row:
-    return {
-        f"{prefix}assignment": membership_rows(game, state.assignment),
-        f"{prefix}prices": amount_rows(game, state.prices),
-    }
+def _search(case: Case, known: Known, alphas: list[float], single: SingleMode | None) -> StableStates:
+    built = constructions(case, known.searched, alphas)
+    least = minimise_potential(case.game, case.mode, case.limits)
+    known.offer(least.assignment, *(state.assignment for state in built.values()))
+    known.offer_stable(stable := search_best_stable(case, known, [built[1.0], least]))
+    if single:
+        known.offer(*from_single_mode(known, stable, single))
+    return StableStates(built, least, known.best_stable())

@@ -6,10 +6,12 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
+from ixpgame.analysis.optimum import optimum_record
+from ixpgame.analysis.payments import Payments
 from ixpgame.charts.maps import map_figure
 from ixpgame.charts.style import paper_style, save_figure
 from ixpgame.game.model import Game
-from ixpgame.study.storage.columns import assignment_of
+from ixpgame.study.stages.restoring import known_from
 from ixpgame.study.storage.games import read_instances
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.layout import shard_path
@@ -17,7 +19,6 @@ from ixpgame.study.storage.tables import Row, read_rows
 from ixpgame.study.summary.contents import FIGURE_WARNINGS
 from ixpgame.support.atomic import write_text
 from ixpgame.support.input_warnings import recorded, warn
-from ixpgame.support.tolerances import PROVEN_GAP
 
 
 def run(job: Job) -> None:
@@ -55,17 +56,13 @@ def file_stem(name: str) -> str:
 
 
 def _result(game: Game, optimum: Row, equilibrium: Row, payments: Row) -> dict[str, Any]:
-    def state(cost: float, lower_bound: float, proven: bool, rows: list[Row]) -> Row:
-        joined = game.memberships(assignment_of(game, rows))
-        return {"cost": cost, "lower_bound": lower_bound, "proven": proven, "assignment": joined}
-
-    bound = max(optimum["lower_bound"], payments.get("lower_bound") or 0)
+    """What a map shows. Its optimum is the assignment that the payments stabilise, as they are drawn on it."""
+    known = known_from(game, {"optimum": optimum, "equilibrium": equilibrium, "payments": payments})
+    paid = Payments.of_row(game, payments)
     return {
-        "mode": optimum["mode"],
-        "optimum": state(payments["cost"], bound, bound >= payments["cost"] * (1 - PROVEN_GAP), payments["assignment"]),
-        "best_stable": state(
-            *(equilibrium[f"best_stable{end}"] for end in ("", "_lower_bound", "_proven", "_assignment"))
-        ),
-        "subsidy": {"total": payments["delta"], "payments": payments["subsidy_payments"]},
-        "peering": {"total": payments["peering"], "payments": payments["peering_payments"]},
+        "mode": known.mode,
+        "optimum": optimum_record(game, paid.optimum.above(known.optimum().lower_bound)),
+        "best_stable": optimum_record(game, known.best_stable()),
+        "subsidy": paid.subsidy_record(),
+        "peering": paid.peering_record(),
     }

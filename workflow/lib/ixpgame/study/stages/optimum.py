@@ -1,16 +1,13 @@
 """The `optimum` stage: the search for the optimum, and among tied ones for that with the least subsidy."""
 
+from functools import partial
+
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.optimum import bounds_record, delta_lower, searched
-from ixpgame.study.stages.shard_loop import for_each_case
-from ixpgame.study.storage.columns import (
-    FLAG,
-    MEMBERSHIPS,
-    NUMBER,
-    TEXT,
-    membership_rows,
-    result_schema,
-)
+from ixpgame.analysis.known import Known
+from ixpgame.analysis.optimum import optimum_row, search_optimum, searched_in_single_mode
+from ixpgame.study.settings import OptimumSettings
+from ixpgame.study.stages.shard_loop import ShardItem, for_each_case
+from ixpgame.study.storage.columns import FLAG, MEMBERSHIPS, NUMBER, TEXT, result_schema
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import Row
 
@@ -26,15 +23,16 @@ OPTIMUM = result_schema(
 
 
 def run(job: Job) -> None:
-    # The part `subsidy` turns on the search among tied optima for the one that needs the least.
-    job.write(for_each_case(job, _row, "optimum", "subsidy"), OPTIMUM)
+    settings = OptimumSettings(**job.settings)
+    case_of = partial(Case, limits=settings.limits(job.threads))
+    job.write(for_each_case(job, case_of, partial(_search, settings), _rows, settings.modes), OPTIMUM)
 
 
-def _row(case: Case, *_: object) -> Row:
-    found = searched(case)
-    return bounds_record(found) | {
-        "cut_short": found.cut_short,  # the search among ties counts too
-        "solver": case.limits.solver,
-        "assignment": membership_rows(case.game, found.assignment),
-        "delta_lower": delta_lower(found),
-    }
+def _search(settings: OptimumSettings, item: ShardItem) -> Known:
+    case = item.case
+    single = partial(searched_in_single_mode, case) if settings.solve_single else item.single
+    return Known(case.game, case.mode, search_optimum(case, ties=True, single=single))
+
+
+def _rows(item: ShardItem, known: Known) -> list[Row]:
+    return [optimum_row(known.game, known.searched) | {"solver": item.case.limits.solver}]

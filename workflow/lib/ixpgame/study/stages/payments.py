@@ -1,30 +1,19 @@
 """The `payments` stage: the subsidy, paid peering, the doubling check, the witnesses and the built-in measures."""
 
+from functools import partial
+
 import pyarrow as pa
 
 from ixpgame.analysis.case import Case
+from ixpgame.analysis.known import Known
+from ixpgame.analysis.named import assignment_of
 from ixpgame.analysis.optimum import optimum_record
-from ixpgame.analysis.payments import (
-    doubling_record,
-    peering_record,
-    peering_share,
-    schemes,
-    subsidy_record,
-    witnesses_record,
-)
-from ixpgame.analysis.results import Solution
-from ixpgame.study.stages.shard_loop import Stored, for_each_case
-from ixpgame.study.storage.columns import (
-    AMOUNTS,
-    FLAG,
-    MEMBERSHIPS,
-    NUMBER,
-    TEXT,
-    assignment_of,
-    membership_rows,
-    result_schema,
-    rows_of,
-)
+from ixpgame.analysis.payments import pay, witnesses_row
+from ixpgame.solving.payments.doubling import doubling_strain
+from ixpgame.solving.payments.witnesses import witness_states
+from ixpgame.study.settings import SearchSettings
+from ixpgame.study.stages.shard_loop import ShardItem, for_each_case, stored_optimum
+from ixpgame.study.storage.columns import AMOUNTS, FLAG, MEMBERSHIPS, NUMBER, TEXT, result_schema, rows_of
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import Row
 from ixpgame.support.registry import MEASURES
@@ -52,47 +41,26 @@ PAYMENTS = result_schema(
 
 
 def run(job: Job) -> None:
+    case_of = partial(Case, limits=SearchSettings(**job.settings).limits(job.threads))
     schema = pa.schema([*PAYMENTS, *((name, NUMBER) for name in MEASURES.sources)])
-    job.write(for_each_case(job, _row, "optimum", "subsidy", "peering", "doubling"), schema)
+    job.write(for_each_case(job, case_of, stored_optimum, _rows), schema)
 
 
-def _row(case: Case, _: object, stored: Stored) -> Row:
-    """`cost` and `assignment` are what the payments stabilise: the optimum, or an improvement on an unproven one."""
-    if states := stored.get("equilibrium"):
-        case.bound = states["cheapest_lower_bound"]
+def _rows(item: ShardItem, known: Known) -> list[Row]:
+    """Stabilise the best assignment. With a gap the job also reads that of the `equilibrium` stage."""
+    game = known.game
+    if states := item.stored.get("equilibrium"):
+        known.offer_bound(states["cheapest_lower_bound"])
         if states["cheapest_assignment"] is not None:
-            case.known.append(assignment_of(case.game, states["cheapest_assignment"]))
-    paid_for = schemes(case).optimum  # first, as it may better an unproven optimum
-    records = [optimum_record, subsidy_record, peering_record, doubling_record]
-    found = Solution(mode=case.mode)
-    for record in [*records, witnesses_record] if case.mode == "single" else records:
-        found.update(record(case))
-    subsidy, peering = found["subsidy"], found["peering"]
-    row = {
-        "cost": paid_for.cost,
-        "lower_bound": paid_for.lower_bound,
-        "assignment": membership_rows(case.game, paid_for.assignment),
-        "delta": subsidy["total"],
-        "delta_lower": subsidy["lower_bound"],
-        "delta_upper": subsidy["upper_bound"],
-        "delta_proven": subsidy["proven"],
-        "cut_short": subsidy["cut_short"],
-        "subsidy_payments": subsidy["payments"],
-        "subsidy_prices": subsidy["prices"],
-        "peering": peering["total"],
-        "peering_share": peering_share(case),
-        "peering_payments": peering["payments"],
-        "peering_prices": peering["prices"],
-        "doubling_strain": found["doubling"]["strain"],
-        **{name: MEASURES[name].function(case.game, found) for name in MEASURES.sources},
+            known.offer(assignment_of(game, states["cheapest_assignment"]))
+    payments = pay(item.case, known)
+    paid = payments.optimum
+    row = payments.row(game) | {"doubling_strain": doubling_strain(game, known.mode, paid.assignment)}
+    if known.mode == "single":
+        row |= witnesses_row(game, witness_states(game, paid.assignment))
+    solution = {
+        "optimum": optimum_record(game, paid),
+        "subsidy": payments.subsidy_record(),
+        "peering": payments.peering_record(),
     }
-    if case.mode == "single":
-        witnesses = found["witnesses"]["states"]
-        row["response_cost"] = found["witnesses"]["response_cost"]
-        row["witness_potential"] = min(state["potential"] for state in witnesses)
-        row["witnesses"] = [state | {"assignment": _rows(state["assignment"])} for state in witnesses]
-    return row
-
-
-def _rows(memberships: dict[str, list[str]]) -> list[Row]:
-    return [{"agent": agent, "facility": facility} for agent, joined in memberships.items() for facility in joined]
+    return [row | {name: MEASURES[name].function(game, solution) for name in MEASURES.sources}]

@@ -1,77 +1,80 @@
-"""The loop over a shard's games that the solving stages share."""
+"""The loop over a shard's games and modes that the solving stages share."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from ixpgame.analysis.case import Case
-from ixpgame.analysis.optimum import searched
+from ixpgame.analysis.known import Known, SingleMode
+from ixpgame.analysis.optimum import optimum_of_row
 from ixpgame.game.model import Game, Mode
-from ixpgame.solving.optimum.tied_optima import LeastOptimum
-from ixpgame.study.storage.columns import assignment_of
 from ixpgame.study.storage.games import Instance, read_instances
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import Row, read_rows
 from ixpgame.support.clock import clock
-from ixpgame.support.limits import FAST, Limits, solver_name, stated_limits
 
 Stored = dict[str, Row]
 """The rows about one game and mode, by the stage that wrote each."""
 
 
-def limits_of(job: Job) -> Limits:
-    given = job.settings
-    limits = stated_limits(given.get("time_limit"), given.get("work_limit"))
-    return replace(
-        limits, gap=given.get("gap", 0.0), solver=solver_name(given.get("solver", FAST)), threads=job.threads
-    )
+@dataclass(frozen=True, eq=False)
+class ShardItem:
+    """One game of a shard in one mode, with the rows that the job's inputs have about it."""
+
+    instance: Instance
+    case: Case
+    stored: Stored
+    single: SingleMode | None
+    """In multi mode, what this stage came to know of the same game in single mode, if the study has that."""
 
 
-def for_each_case(job: Job, compute: Callable[[Case, Instance, Stored], Row], *parts: str) -> Iterator[Row]:
-    """A row for each game and mode, from a case with the job's settings, its stored optimum and these parts.
+def stored_optimum(item: ShardItem) -> Known:
+    """What is known from the `optimum` stage alone."""
+    game = item.case.game
+    return Known(game, item.case.mode, optimum_of_row(game, item.stored["optimum"]))
 
-    The job's first input has the games. Its others have a row for each game and mode, in the same order.
+
+def for_each_case(
+    job: Job,
+    case_of: Callable[[Game, Mode], Case],
+    know: Callable[[ShardItem], Known],
+    compute: Callable[[ShardItem, Known], list[Row]],
+    modes: Sequence[Mode] = (),
+) -> Iterator[Row]:
+    """For each game and mode, the rows that `compute` makes from what `know` gives, with their key and their seconds.
+
+    The rows of one game and mode share its seconds equally. `modes` is for the stage that reads only the games.
     """
-    limits, given = limits_of(job), job.settings
-    settings: dict[str, Any] = {name: given[name] for name in ("seed", "draws") if name in given}
-    settings["alphas"] = tuple(given.get("alphas", [1.0]))
-    previous = None
-    for instance, mode, stored in _stored(job):
-        case = Case(instance.game, mode, limits, frozenset(parts), **settings)
-        if mode == "multi" and previous and previous.game is instance.game:
-            case.single = previous
-        elif mode == "multi" and given.get("thorough"):
-            case.single = case.thorough().single
-        if "optimum" in stored:
-            case.done[searched] = _optimum(case.game, stored["optimum"])
-        key, started = {"experiment": instance.experiment, "instance": case.game.name, "mode": mode}, clock()
+    previous: Known | None = None
+    for instance, mode, stored in _stored(job, modes):
+        game, started = instance.game, clock()
+        single = partial(_given, previous) if previous and previous.game is game else None
+        item = ShardItem(instance, case_of(game, mode), stored, single)
         try:
-            row = key | compute(case, instance, stored) | {"seconds": clock() - started}
+            previous = know(item)
+            rows = compute(item, previous)
         except Exception as error:
-            error.add_note(f"In the game {case.game.name!r} of the experiment {instance.experiment}, {mode} mode:")
+            error.add_note(f"In the game {game.name!r} of the experiment {instance.experiment}, {mode} mode:")
             raise
-        yield row
-        previous = case
+        key, seconds = {"experiment": instance.experiment, "instance": game.name, "mode": mode}, clock() - started
+        yield from (key | row | {"seconds": seconds / len(rows)} for row in rows)
 
 
-def _stored(job: Job) -> Iterator[tuple[Instance, Mode, Stored]]:
-    """A user's code gets the whole game, as it would in a notebook."""
-    games, tables = read_instances(job.inputs[0], whole="extensions" in job.settings), job.inputs[1:]
+def _given(known: Known) -> Known:
+    return known
+
+
+def _stored(job: Job, modes: Sequence[Mode]) -> Iterator[tuple[Instance, Mode, Stored]]:
+    """Each game and mode with its rows, which all the inputs have in the same order, single mode first.
+
+    A user's code gets the whole game, as it would in a notebook.
+    """
+    games = read_instances(job.input["instances"], whole="extensions" in job.settings)
+    tables = {stage: read_rows(path) for stage, path in job.input.items() if stage != "instances"}
     if not tables:
-        yield from ((instance, mode, {}) for instance in games for mode in job.settings["modes"])
+        yield from ((instance, mode, {}) for instance in games for mode in modes)
     instance = None
-    for rows in zip(*map(read_rows, tables), strict=True):
+    for rows in zip(*tables.values(), strict=True):
         while instance is None or instance.game.name != rows[0]["instance"]:
             instance = next(games)
-        yield instance, rows[0]["mode"], dict(zip(map(_stage, tables), rows, strict=True))
-
-
-def _stage(table: Path) -> str:
-    """A shard lies in `<stage>/<experiment>/`."""
-    return table.parents[1].name
-
-
-def _optimum(game: Game, row: Row) -> LeastOptimum:
-    figures = row["cost"], row["lower_bound"], row["delta_lower"]
-    return LeastOptimum(assignment_of(game, row["assignment"]), *figures, cut_short=row["cut_short"])
+        yield instance, rows[0]["mode"], dict(zip(tables, rows, strict=True))

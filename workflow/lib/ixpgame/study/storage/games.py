@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from ixpgame.analysis.named import assignment_of, membership_rows
 from ixpgame.game.model import Assignment, Game
 from ixpgame.game.sizes import sizes
-from ixpgame.study.storage.columns import COUNT, FLAG, MEMBERSHIPS, NUMBER, TEXT, assignment_of, membership_rows
+from ixpgame.study.storage.columns import COUNT, FLAG, MEMBERSHIPS, NUMBER, TEXT
 from ixpgame.study.storage.layout import MANIFEST, read_manifest, shard_path
 from ixpgame.study.storage.tables import Row, read_rows, read_table
 from ixpgame.support.errors import InputError

@@ -2,6 +2,8 @@
 
 A ratio is an interval, `NAME_lower` and `NAME_upper`, which closes where its terms are proven. docs/outputs.md
 describes the columns. Planning reads their names, so this module imports no table library.
+
+`_bound`, `_cheapest` and `_best_stable` merge the stages' finds over columns, as `analysis/known.py` does for one game.
 """
 
 from collections.abc import Callable

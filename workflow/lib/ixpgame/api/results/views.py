@@ -6,8 +6,6 @@ from functools import cache
 from types import UnionType
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, Union, get_args, get_origin, get_type_hints
 
-import yaml
-
 from ixpgame.support.wording import counted, labelled, printable
 
 if TYPE_CHECKING:
@@ -26,16 +24,16 @@ class View(dict[str, Any]):
             if name in self:
                 return _viewed(self[name], _fields(type(self)).get(name))
             reason = "it was not computed" if name in _fields(type(self)) else f"it has {', '.join(self)}"
-            raise AttributeError(f"this {type(self).__name__} has no {name!r}; {reason}")
+            raise AttributeError(f"this {_title(self)} has no {name!r}; {reason}")
 
         def __setattr__(self, name, value):
-            raise AttributeError(f"the attributes of a {type(self).__name__} are read-only")
+            raise AttributeError(f"the attributes of a {_title(self)} are read-only")
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *self})
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(f'{key}={_short(value)}' for key, value in self.items())})"
+        return f"{_title(self)}({', '.join(f'{key}={_short(value)}' for key, value in self.items())})"
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
         printer.text(repr(self))
@@ -103,6 +101,10 @@ class Result(View):
         return f'<table class="tex2jax_ignore mathjax_ignore">{cell("caption", self.heading())}{rows}</table>'
 
 
+def _title(view: View) -> str:
+    return type(view).__name__.removesuffix("View")
+
+
 @cache
 def _fields(kind: type) -> dict[str, Any]:
     return {name: hint for name, hint in get_type_hints(kind).items() if get_origin(hint) is not ClassVar}
@@ -134,10 +136,3 @@ def _tables(view: dict[str, Any], prefix: str) -> Iterator[tuple[str, Rows[View]
 
 def _short(value: object) -> str:
     return f"<{counted(len(value), 'item')}>" if isinstance(value, list | dict) and value else repr(value)
-
-
-# PyYAML's dumpers take a dictionary or a list, but no subclass of one. They may be imported at any later time.
-for _dumper in (yaml.SafeDumper, yaml.Dumper, *((yaml.CSafeDumper, yaml.CDumper) if yaml.__with_libyaml__ else ())):
-    _dumper.add_multi_representer(View, _dumper.represent_dict)
-    _dumper.add_multi_representer(Memberships, _dumper.represent_dict)
-    _dumper.add_multi_representer(Rows, _dumper.represent_list)

@@ -1,13 +1,13 @@
-"""The results of `solve` and `check`: the type and meaning of every field, and their short forms."""
+"""The result of `solve`: the type and meaning of every field, and its short form."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ixpgame.analysis.views import Memberships, Result, Rows, View
+from ixpgame.api.results.views import Memberships, Result, Rows, View
 from ixpgame.support.wording import amount, amounts, counted, interval, number, percent
 
 
-class Amount(View):
+class AmountView(View):
     """A price or a subsidy payment."""
 
     agent: str
@@ -16,7 +16,7 @@ class Amount(View):
     amount: float
 
 
-class Transfer(View):
+class TransferView(View):
     """A payment between two partners that meet at a facility."""
 
     payer: str
@@ -25,7 +25,7 @@ class Transfer(View):
     amount: float
 
 
-class Bounds(View):
+class BoundsView(View):
     """The best cost that a search found, and a bound below every other."""
 
     cost: float
@@ -35,20 +35,20 @@ class Bounds(View):
     """Whether the clock stopped the search, so that another run may give other numbers."""
 
 
-class Optimum(Bounds):
+class OptimumView(BoundsView):
     """The cheapest assignment found. `gap` is (cost − lower_bound) / cost."""
 
     gap: float
     assignment: Memberships
 
 
-class BestStable(Optimum):
+class BestStableView(OptimumView):
     """The cheapest stable state found, and prices that make it stable."""
 
-    prices: Rows[Amount]
+    prices: Rows[AmountView]
 
 
-class Relaxation(View):
+class RelaxationView(View):
     """The linear program: the cost of the point that is rounded, and a bound below every point."""
 
     cost: float
@@ -57,7 +57,7 @@ class Relaxation(View):
     cut_short: bool
 
 
-class Rounding(View):
+class RoundingView(View):
     """`cost` and `assignment` are the first draw's. `cut_short` says that the time limit ended its local search."""
 
     cost: float
@@ -68,7 +68,7 @@ class Rounding(View):
     cut_short: bool
 
 
-class Step(View):
+class StepView(View):
     """The `start`, a `move` of the named agent or the `close` of the named facility, and the potential after it."""
 
     kind: str
@@ -76,22 +76,22 @@ class Step(View):
     potential: float
 
 
-class State(View):
+class StateView(View):
     """A stable assignment, and prices that make it stable."""
 
     cost: float
     assignment: Memberships
-    prices: Rows[Amount]
+    prices: Rows[AmountView]
 
 
-class Equilibrium(State):
+class EquilibriumView(StateView):
     """Where the paper's construction ends."""
 
     alpha: float
-    trace: Rows[Step]
+    trace: Rows[StepView]
 
 
-class PotentialMinimiser(State):
+class PotentialMinimiserView(StateView):
     """`lower_bound` and `proven` are about the potential."""
 
     potential: float
@@ -100,15 +100,15 @@ class PotentialMinimiser(State):
     cut_short: bool
 
 
-class Subsidy(View):
+class SubsidyView(View):
     """The least payments that stabilise one assignment, and the prices that go with them."""
 
     total: float
-    payments: Rows[Amount]
-    prices: Rows[Amount]
+    payments: Rows[AmountView]
+    prices: Rows[AmountView]
 
 
-class OptimumSubsidy(Subsidy):
+class OptimumSubsidyView(SubsidyView):
     """The least Δ over all optima lies between the bounds, and is `total` if it is `proven`."""
 
     stabilises: str
@@ -118,45 +118,45 @@ class OptimumSubsidy(Subsidy):
     cut_short: bool
 
 
-class Peering(View):
+class PeeringView(View):
     """Payments between partners that stabilise the optimum without a subsidy."""
 
     total: float
-    payments: Rows[Transfer]
-    prices: Rows[Amount]
+    payments: Rows[TransferView]
+    prices: Rows[AmountView]
     stabilises: str
 
 
-class Doubling(View):
+class DoublingView(View):
     """Whether the optimum is stable with doubled pair costs, which is when `strain` is at most 1."""
 
     stable: bool
     strain: float
 
 
-class Witness(View):
+class WitnessView(View):
     assignment: Memberships
     potential: float
 
 
-class Witnesses(View):
+class WitnessesView(View):
     """The three states from the proof of the trade-off."""
 
     response_cost: float
-    states: Rows[Witness]
+    states: Rows[WitnessView]
 
 
 class Solution(Result):
     """What `solve` returns. It has the parts that were computed, both as keys and as attributes."""
 
     mode: str
-    optimum: Optimum
-    relaxation: Relaxation
-    approximations: dict[str, Rounding]
-    equilibrium: Equilibrium
-    best_stable: BestStable
-    subsidy: OptimumSubsidy
-    peering: Peering
+    optimum: OptimumView
+    relaxation: RelaxationView
+    approximations: dict[str, RoundingView]
+    equilibrium: EquilibriumView
+    best_stable: BestStableView
+    subsidy: OptimumSubsidyView
+    peering: PeeringView
     pos: float | None
     """The price of stability, or None unless both of its terms are proven."""
     pos_lower: float
@@ -164,100 +164,15 @@ class Solution(Result):
     worst_stable: float
     poa: float | None
     """The price of anarchy, or None if it is infinite or the optimum is not proven."""
-    potential_minimiser: PotentialMinimiser
-    doubling: Doubling
-    witnesses: Witnesses
+    potential_minimiser: PotentialMinimiserView
+    doubling: DoublingView
+    witnesses: WitnessesView
     agents_without_pairs: int
     agents_without_connections: int
     """The agents with nowhere to join. A misspelt name often shows in these two counts."""
 
     def figures(self) -> list[tuple[str, str]]:
         return [*_costs(self), *_ratios(self), *_payments(self)]
-
-
-class Move(View):
-    """An agent's best deviation, and what it gains by it at a price of 0."""
-
-    agent: str
-    leaves: list[str]
-    joins: list[str]
-    gain: float
-
-
-class Deficit(View):
-    """An open facility that is worth less to its members than it costs."""
-
-    facility: str
-    cost: float
-    shortfall: float
-
-
-class Worth(View):
-    """A membership. Its worth is the cost of the pairs that its agent meets only there."""
-
-    agent: str
-    facility: str
-    worth: float
-    cost: float
-    """That of its connection."""
-    pays: bool
-    """Whether it is worth at least that."""
-
-
-class Fit(View):
-    """How well the game explains an assignment, in numbers of its memberships."""
-
-    memberships: int
-    worth_nothing: int
-    paying: int
-    best_stable_memberships: int
-    shared: int
-    """Those that the best stable state has too. Of tied ones, it is one near the assignment."""
-    overlap: float | None
-    """`shared` over `memberships`, or None if there are none."""
-    worths: Rows[Worth]
-
-
-class Verdict(Result):
-    """What `check` returns."""
-
-    mode: str
-    cost: float
-    optimum: Bounds
-    ratio: float | None
-    """The cost over the optimum, or None if that is infinite or the optimum is not proven."""
-    ratio_lower: float | None
-    ratio_upper: float | None
-    stable: bool
-    prices: Rows[Amount] | None
-    moves: Rows[Move]
-    deficits: Rows[Deficit]
-    subsidy: Subsidy | None
-    no_subsidy_because: str | None
-    joiners: list[str]
-    """The agents that gain by only joining."""
-    best_stable: Bounds
-    fit: Fit
-
-    def figures(self) -> list[tuple[str, str]]:
-        ratio = interval(self.ratio_lower, self.ratio_upper) if self.ratio is None else number(self.ratio)
-        return [
-            ("Cost", amount(self.cost)),
-            ("Optimum", bounded(self["optimum"])),
-            ("Cost / optimum", ratio),
-            ("Best stable state", bounded(self["best_stable"])),
-            ("Stable", "yes, at suitable prices" if self.stable else "no, at any prices"),
-            ("Least subsidy", amount(self["subsidy"]["total"]) if self["subsidy"] else "none can stabilise it"),
-            ("Memberships", f"{self['fit']['memberships']:,}"),
-            *(
-                (label, f"{self['fit'][key]:,} ({percent(self['fit'][key] / self['fit']['memberships'])})")
-                for label, key in _FIT_LINES.items()
-                if self["fit"]["memberships"]
-            ),
-        ]
-
-
-_FIT_LINES = {"Worth nothing": "worth_nothing", "Worth their cost": "paying", "Also in the best stable state": "shared"}
 
 
 def bounded(found: Mapping[str, Any], key: str = "cost") -> str:
@@ -280,7 +195,9 @@ def _costs(result: Solution) -> Iterator[tuple[str, str]]:
         yield "Least potential", f"{bounded(state, 'potential')}, at a cost of {amount(state['cost'])}"
     for name, found in result.get("approximations", {}).items():
         method = name.replace("kleinberg_tardos", "Kleinberg-Tardos").replace("_", ", ")
-        yield "Rounding", f"{amount(found['cost'])} ({method}{' until the time limit' * found['cut_short']})"
+        if found["cut_short"]:
+            method += " until the time limit"
+        yield "Rounding", f"{amount(found['cost'])} ({method})"
 
 
 def _ratios(result: Solution) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ import yaml
 
 from ixpgame import Game, check, read_game, solve
 from ixpgame.analysis.parts import PARTS
-from ixpgame.analysis.views import Memberships, Result, View
+from ixpgame.api.results.views import Memberships, Result, View
 from ixpgame.support.registry import MEASURES
 from samples import EDGE_CASES, ROOT
 
@@ -23,7 +23,7 @@ def results():
 
 def test_a_result_survives_json_yaml_pickle_and_copying(results):
     for result in results:
-        assert json.loads(json.dumps(result)) == yaml.safe_load(yaml.safe_dump(result)) == result
+        assert json.loads(json.dumps(result)) == yaml.safe_load(yaml.safe_dump(dict(result))) == result
         for twin in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
             assert (twin, type(twin)) == (result, type(result))
         assert type(result["optimum"]) is dict
