@@ -143,8 +143,9 @@ def test_the_digests_cover_every_module_that_the_jobs_load(family, tmp_path):
         runpy.run_path(sys.argv[1])["run"](job)
         print(json.dumps([module.__file__ for name, module in sys.modules.items() if name.startswith("ixpgame.")]))
     """
+    listed = {PACKAGE / "support/input_warnings.py"}  # the library's __init__ imports it only to offer its class
     tasks = tasks_of(config)
     for task in (tasks[name] for name in tasks.all_shards()):
         job = pickle.dumps(job_of(task, tmp_path))
         loaded = json.loads(subprocess.check_output([sys.executable, "-c", script, task.script], input=job))
-        assert set(map(Path, loaded)) - code_files(task.script, task.unused_code) == set(), task.name
+        assert set(map(Path, loaded)) - code_files(task.script, task.unused_code) <= listed, task.name
