@@ -139,3 +139,14 @@ def test_the_threads_reach_the_searches(monkeypatch):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(5), raising=False)
     solve(Game.from_costs(*small(0, "single")), only=["optimum"])
     assert seen == [Limits(threads=3, work=60), Limits(threads=5, work=60)]
+
+
+@pytest.mark.parametrize(("saving", "stands"), [(1e-13, True), (1e-3, False)])
+def test_what_the_payments_stabilise_yields_only_to_a_really_cheaper_assignment(saving, stands):
+    connections = {(agent, facility): 1 for agent in "ab" for facility in "fg"}
+    game = Game.from_costs({"f": 1, "g": 1 - saving}, connections, {("a", "b"): 5})
+    paid, other = (game.assignment({"a": facility, "b": facility}) for facility in "fg")
+    known = Known(game, "single", LeastOptimum(game.empty_assignment(), 10.0, 0.0, 0.0))
+    known.offer(other)
+    known.offer_paid(Bounded(paid, 3.0, 0.0))
+    assert (known.optimum().assignment == (paid if stands else other)).all()

@@ -63,9 +63,11 @@ class Known:
         """The cheapest assignment known, under the best bound."""
         if self.searched.proven:
             return self._paid or self._stable_tie()
-        found = (self._paid or self.searched).above(self._bound)
-        if self._offers and not (self._paid and found.proven):
-            found = cheaper(self.game, found, min(self._offers.values()).assignment)
+        found = self._paid or self.searched
+        margin = PROVEN_GAP if self._paid else 0.0  # rounding error must not part the optimum from its payments
+        if self._offers and (best := min(self._offers.values())).cost < found.cost * (1 - margin):
+            found = Bounded(best.assignment, best.cost, 0.0, cut_short=found.cut_short)
+        found = found.above(self._bound)
         return found if self._paid else _rounded_up(self.game, found)
 
     def best_stable(self) -> BestStable:
