@@ -22,6 +22,7 @@ import yaml
 from ixpgame.study.planning.config import read_config
 from ixpgame.study.planning.plan import Plan
 from ixpgame.study.storage.layout import MANIFEST, read_manifest, shard_path
+from ixpgame.support.registry import FIGURES
 
 ROOT = Path(__file__).resolve().parents[1]
 STAGES = ("instances", "optimum", "approximations", "equilibrium", "payments")
@@ -48,7 +49,7 @@ class Usage(NamedTuple):
     megabytes: float
 
 
-def measured(folder: Path, *command: str | Path) -> Usage:
+def measured(folder: Path, *command: str | Path, given: str = "") -> Usage:
     started = time.monotonic()
     with (folder / "output.log").open("w") as log:
         process = subprocess.Popen(
@@ -56,7 +57,7 @@ def measured(folder: Path, *command: str | Path) -> Usage:
         )
         assert process.stdin
         with process.stdin as settings:
-            settings.write(b'{"extensions": {"files": []}}')
+            settings.write(given.encode())
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit((folder / "output.log").read_text()[-3000:])
@@ -110,8 +111,15 @@ def million(folder: Path) -> None:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 pq.write_table(_renamed(table, shift), path)
     (results / MANIFEST).write_text(json.dumps(manifest | {"shards": shards}))
-    for script, first in (("summary", MANIFEST), ("plots", "summary.parquet")):
-        usage = measured(folder, ROOT / f"scripts/{script}.py", "--input", results / first, "--output", results)
+    jobs = {
+        "summary": {"input": {"plan": results / MANIFEST}, "settings": {"plan": manifest["recipe"]}},
+        "plots": {"input": {}, "settings": {"figures": list(FIGURES)}},
+    }
+    for script, own in jobs.items():
+        job = {"name": script, "results": results, "results_as_target": "results", "code": "", "current": {}, **own}
+        job |= {"output": {"warnings": folder / "warnings.txt"}, "threads": 1, "sources": [], "begun": time.time_ns()}
+        command = ROOT / f"scripts/{script}.py", folder / "output.log"
+        usage = measured(folder, *command, given=json.dumps(job, default=str))
         rows = pq.read_metadata(results / "summary.parquet").num_rows
         print(f"{script} of {rows:,} rows: {usage.seconds:.0f} s, {usage.megabytes:.0f} MB")
     print(f"largest figure: {max(path.stat().st_size for path in results.glob('figures/*')) / 1000:.0f} kB")

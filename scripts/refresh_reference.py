@@ -1,10 +1,8 @@
 """Make the shipped results of the quick and the default study again: python scripts/refresh_reference.py
 
 It runs both studies in a temporary folder. Given the results folders of finished runs, it takes the numbers from those.
-The jobs' seconds are kept too, to estimate the time left in a run, so use a quiet machine.
 """
 
-import csv
 import json
 import os
 import re
@@ -16,7 +14,6 @@ from pathlib import Path
 from ixpgame.study.planning.config import read_config
 from ixpgame.study.planning.config_text import read_config_file
 from ixpgame.study.planning.plan import Plan
-from ixpgame.study.planning.tasks import Tasks
 from ixpgame.study.running import reference
 from ixpgame.study.running.startup import merged
 from ixpgame.study.storage.layout import MANIFEST, read_manifest
@@ -36,13 +33,8 @@ def refresh(results: Path) -> None:
     name = next((name for name, plan in plans.items() if plan.manifest()["config"] == ran), None)
     if name is None:
         sys.exit(f"{results}: these are the results of neither study, as its config stands now")
-    seconds = {}
-    for task in Tasks(plans[name], ROOT / "scripts").names():
-        if (path := results / f"benchmarks/{task}.tsv").is_file():
-            (row,) = csv.DictReader(path.read_text(encoding="utf-8").splitlines(), delimiter="\t")
-            seconds[task] = max(round(float(row["s"]), 1), 0.1)
-    study = {"name": name, "setups": reference.setups(plans[name]), "means": reference.read_means(results)}
-    text = json.dumps(study | {"seconds": seconds}, indent=1)
+    means = reference.read_means(results / "statistics.csv")
+    text = json.dumps({"name": name, "setups": reference.setups(plans[name]), "means": means}, indent=1)
     text = re.sub(r"\[[^]]*\]", lambda numbers: json.dumps(json.loads(numbers[0])), text)  # a line for each mean
     write_text(path := reference.FOLDER / f"{name}.json", text + "\n")
     print(f"wrote {os.path.relpath(path)}")

@@ -1,23 +1,24 @@
 """Two ways to run a study: through Snakemake, as users do, and much faster by calling the scripts in this process."""
 
+import dataclasses
 import json
 import re
 import runpy
 import subprocess
 import sys
 import tarfile
+import time
 from pathlib import Path
 
 import pandas as pd
 import yaml
 
-from ixpgame.study.planning import digests
+from ixpgame.study.planning import digests, stage_settings
 from ixpgame.study.planning.config import read_config
 from ixpgame.study.planning.plan import Plan
 from ixpgame.study.planning.tasks import Tasks
 from ixpgame.study.storage.job import Job
-from ixpgame.study.storage.layout import MANIFEST
-from ixpgame.study.storage.tables import read_provenance
+from ixpgame.study.storage.layout import MANIFEST, read_manifest
 
 ROOT = Path(__file__).parents[1]
 STAGES = ("instances", "optimum", "approximations", "equilibrium", "payments")
@@ -62,39 +63,62 @@ def work_of(script):
     return runpy.run_path(str(ROOT / "scripts" / f"{script}.py"))["run"]
 
 
-def script(name, inputs, outputs, settings=None):
-    work_of(name)(Job(inputs, outputs, json.loads(json.dumps(settings or {})), "test"))
+def files_of(tasks, name):
+    """The named inputs and outputs of the task's rule, below `results/`. A shard's are taken from the rule's text."""
+    stage, _, key = name.partition("/")
+    if stage in stage_settings.STAGES:
+        rule = (ROOT / f"workflow/rules/{stage}.smk").read_text().partition("_shard:")[2].partition("output:")[0]
+        reads = re.findall(r'(\w+)=(with_gap\()?"results/(\w+)/{shard}', rule)
+        gap = tasks.plan.shards[key].setup.gap
+        inputs = {name: f"{earlier}/{key}.parquet" for name, with_gap, earlier in reads if gap or not with_gap}
+        return inputs, {stage: f"{name}.parquet"}
+    summary = {"summary": "summary.parquet"}
+    return {
+        "plan": ({}, {"plan": MANIFEST}),
+        "summary": ({"plan": MANIFEST}, {}),
+        "maps": ({}, {"maps": f"figures/maps/{key}"}),
+        "plots": (summary, {"warnings": "figures/warnings/built-in.txt"}),
+        "figure": (summary, {"warnings": f"figures/warnings/{key}.txt"}),
+        "report_page": (summary, {"warnings": "figures/warnings.txt"}),
+        "frontier": ({}, {"search": f"frontier/shards/{key}.json"}),
+        "finds": ({}, {"finds": "frontier/finds.parquet", "single": "frontier/single", "multi": "frontier/multi"}),
+        "extremes": (summary | {"finds": "frontier/finds.parquet"}, {}),
+    }[stage]
 
 
-def inputs_of(task, results):
-    """What the task's rule reads, below `results/`. Those of a shard are taken from the rule's text."""
-    stage, _, shard = task.name.partition("/")
-    if stage in ("summary", "plots"):
-        maps = [f"figures/maps/{name}" for name in task.settings.get("maps", ())]
-        return [MANIFEST] if stage == "summary" else ["summary.parquet", *maps]
-    if stage == "maps":
-        return [f"instances/{key}.parquet" for key in task.settings["shards"]]
-    if stage == "plan":
-        return []
-    rule = (ROOT / f"workflow/rules/{stage}.smk").read_text().partition("by_receipt(")[2].partition("output:")[0]
-    reads = re.findall(r'(with_gap\()?"results/(\w+)/{shard}', rule)
-    gap = reads and stage != "optimum" and read_provenance(results / f"optimum/{shard}.parquet")["settings"]["gap"]
-    return [f"{earlier}/{shard}.parquet" for with_gap, earlier in reads if gap or not with_gap]
+def job_of(tasks, name, results):
+    task = tasks[name]
+    files = [{key: results / path for key, path in side.items()} for side in files_of(tasks, name)]
+    return Job(
+        name, results, *files, json.loads(json.dumps(task.settings)), task.code, tasks.current(name), task.threads
+    )
 
 
-def job_of(task, results):
-    inputs = [results / path for path in inputs_of(task, results)]
-    return Job(inputs, [results / task.output], json.loads(task.settings_text), task.code, task.threads)
+def described(job, sources=(), begun=None):
+    """What a rule tells the job's script."""
+    facts = {field.name: getattr(job, field.name) for field in dataclasses.fields(job)}
+    return facts | {"results_as_target": "results", "sources": sources, "begun": begun or time.time_ns()}
 
 
-def run_task(task, results):
-    work_of(task.script.stem)(job_of(task, results))
+def run_task(tasks, name, results):
+    """Do one job as its script would, with the check that its inputs are current."""
+    job = job_of(tasks, name, results)
+    assert job.provenance["recipes"][name.partition("/")[0]] == tasks[name].recipe
+    work_of(tasks[name].script.stem)(job)
+
+
+def draw_study(config, results):
+    """The maps, the figures and the report of a study whose summary is there."""
+    tasks = tasks_of(config)
+    own = [f"figure/{name}" for name in tasks.own_figures]
+    for name in (*(f"maps/{name}" for name in tasks.plan.maps), "plots", *own, "report_page"):
+        run_task(tasks, name, results)
 
 
 def solve_shards(config, results):
     tasks = tasks_of(config)
     for name in (*tasks.all_shards(), "plan"):
-        run_task(tasks[name], results)
+        run_task(tasks, name, results)
 
 
 def unpack_released_study(folder):
@@ -105,13 +129,15 @@ def unpack_released_study(folder):
 
 
 def summarise(results):
-    script("summary", [results / MANIFEST], [])
+    """Make the summary again from the stored plan, without a config."""
+    settings = {"plan": read_manifest(results / MANIFEST).get("recipe")}
+    work_of("summary")(Job("summary", results, {"plan": results / MANIFEST}, {}, settings, "test"))
     return table(results, "summary")
 
 
 def run_in_process(config, results):
     solve_shards(config, results)
-    run_task(tasks_of(config)["summary"], results)
+    run_task(tasks_of(config), "summary", results)
     return table(results, "summary")
 
 

@@ -7,6 +7,7 @@ keep-going: true
 latency-wait: 60
 rerun-incomplete: true
 scheduler: greedy
+max-checksum-file-size: 1TB  # so that touching or copying the study runs nothing again
 show-failed-logs: true
 
 # squeue needs no accounting database, and notices a cancelled job.

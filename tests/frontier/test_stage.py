@@ -140,9 +140,13 @@ def test_an_unusable_shard_is_named(tmp_path):
 @pytest.mark.slow
 def test_the_job_adds_the_games_of_the_proof(tmp_path, monkeypatch):
     monkeypatch.setattr(verification, "WORK", 1)
-    outputs = [tmp_path / name for name in ("finds.parquet", *MODES)]
-    run(Job([write_shard(tmp_path / "shard.json", THIRD)], outputs, {}, "code"))
-    multi = pd.read_parquet(outputs[0]).query("mode == 'multi'")
+    outputs = {"finds": tmp_path / "finds.parquet"} | {mode: tmp_path / mode for mode in MODES}
+    (tmp_path / "frontier/shards").mkdir(parents=True)
+    write_shard(tmp_path / "frontier/shards/single-0.json", THIRD)
+    with pytest.raises(InputError, match=r"present settings and code.* --forcerun .*single-0\.json"):
+        run(Job("finds", tmp_path, {}, outputs, {"searches": {"single-0": "another"}}, "code"))
+    run(Job("finds", tmp_path, {}, outputs, {"searches": {"single-0": ""}}, "code"))
+    multi = pd.read_parquet(outputs["finds"]).query("mode == 'multi'")
     assert multi["goal"].tolist() == ["tradeoff", "band_1.7", "band_1.8", "band_1.9"]
     assert ((multi["value"] - multi["limit"]).abs() < 0.03).all()
 

@@ -3,19 +3,17 @@
 import contextlib
 import os
 import random
+import re
+import shlex
 import shutil
 import subprocess
 import time
-from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
 
-from ixpgame.study.running.freshness import Freshness
-from ixpgame.study.storage.job import run_with_receipt
-from ixpgame.support.errors import InputError
-from studies import ROOT, STAGES, TABLES, Study, assert_same_tables, job_of, run_in_process, table, tasks_of, work_of
+from studies import ROOT, STAGES, Study, assert_same_tables, run_in_process, table
 
 HOWS = ("fails", "is-killed", "run-is-killed", "run-is-cancelled")
 SCRIPTS = (*STAGES, "plan", "summary")
@@ -28,6 +26,7 @@ class World:
         self.study, self.rng = Study(folder / "study"), random.Random(seed)
         self.cost, self.alpha, self.seeds = "5", 1.5, 0
         self._references, self._copies = folder / "references", {}
+        self.backup = folder / "backup"
         shutil.copytree(ROOT / "data/example", self.study.folder / "game")
         self.save()
 
@@ -53,8 +52,8 @@ class World:
 
     def befall(self):
         rng, results = self.rng, self.study.results
-        files = sorted(path for path in results.rglob("*") if path.suffix in (".parquet", ".json"))
-        event = rng.choice(["cost", "cost", "alpha", "seeds", "delete", "cut", "restore", "forget"])
+        files = sorted(results.glob("*/*/*.parquet"))
+        event = rng.choice(["cost", "cost", "alpha", "seeds", "delete", "cut", "restore", "forget", "backup"])
         if event == "cost" or self.cost == "lots":
             self.cost = rng.choice([cost for cost in ("5", "9", "lots") if cost != self.cost])
         elif event == "alpha":
@@ -72,6 +71,9 @@ class World:
             os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))
         elif event == "forget":
             shutil.rmtree(self.study.folder / ".snakemake", ignore_errors=True)
+        elif event == "backup":
+            shutil.rmtree(results)
+            shutil.copytree(self.backup, results)
         self._copies = {path: path.read_bytes() for path in files if path.exists()} | self._copies
         self.save()
         return event
@@ -81,9 +83,6 @@ class World:
         with contextlib.chdir(self.study.folder):
             if not reference.exists():
                 run_in_process(self.config, reference)
-            assert all(
-                (self.study.results / f"{name}.parquet").is_file() for name in tasks_of(self.config).all_shards()
-            )
         assert_same_tables(self.study.results, reference)
 
 
@@ -96,44 +95,26 @@ def started(world, fault, target):
     )
 
 
-def by_snakemake(world, fault):
+def run_summary(world, fault=None):
+    """Whether the run succeeded, after the one command that a refusal names, and what it said."""
     with started(world, fault, "summary") as run:
         said = run.communicate()[1]
+    if fault and fault[1] == "run-is-killed":
+        world.study.run("--unlock")
+    if not fault and run.returncode and (command := re.search(r"run `snakemake (--force.*?)`", said)):
+        return True, world.study.run("summary", *shlex.split(command[1]))
     return run.returncode == 0, said
 
 
-def in_process(world, fault):
-    """What the workflow does, without the seconds that each start of Python takes."""
-    results, run = world.study.results, time.time_ns()
-
-    def work(task, job):
-        struck = fault and fault[0] == task.script.stem
-        if not struck or fault[2] == "after":
-            work_of(task.script.stem)(job)
-        if struck:
-            raise InputError("struck")
-
-    with contextlib.chdir(world.study.folder):
-        tasks = tasks_of(world.config)
-        freshness = Freshness(tasks, results)
-        for name in [name for name in (*tasks.all_shards(), "plan", "summary") if not freshness.is_current(name)]:
-            job = job_of(tasks[name], results)
-            if name == "summary":
-                job.outputs.extend(results / f"{table}.parquet" for table in TABLES)
-            try:
-                run_with_receipt(partial(work, tasks[name]), job, results, name, run)
-            except InputError as error:
-                return False, str(error)
-    return True, ""
-
-
-def play(world, run, steps):
-    history, checked = [], 0
-    assert run(world, None)[0]
-    for _ in range(steps):
+@pytest.mark.slow
+def test_a_series_of_edits_faults_and_deletions(tmp_path):
+    world, history, checked = World(tmp_path, int(os.environ.get("SERIES", 3))), [], 0
+    assert run_summary(world)[0]
+    shutil.copytree(world.study.results, world.backup)
+    for _ in range(int(os.environ.get("STEPS", 10))):
         event, rng = world.befall(), world.rng
-        fault = (rng.choice(SCRIPTS), rng.choice(HOWS), rng.choice(["before", "after"])) if rng.random() < 0.5 else None
-        succeeded, said = run(world, fault)
+        fault = (rng.choice(SCRIPTS), rng.choice(HOWS), rng.choice(["before", "after"])) if rng.random() < 0.4 else None
+        succeeded, said = run_summary(world, fault)
         history.append((event, world.cost, fault, succeeded))
         if world.cost == "lots":
             assert not succeeded, history
@@ -142,38 +123,38 @@ def play(world, run, steps):
             checked += 1
         else:
             assert fault, (history, said)
-    assert 0 < checked < steps, history
-
-
-def test_a_short_series_of_edits_faults_and_deletions(tmp_path):
-    play(World(tmp_path, 1), in_process, 7)
+    assert 0 < checked < len(history), history
 
 
 @pytest.mark.slow
-def test_a_long_series_of_edits_faults_and_deletions(tmp_path):
-    play(World(tmp_path, 2), in_process, 40)
-
-
-@pytest.mark.slow
-def test_a_series_under_snakemake_with_real_kills(tmp_path):
-    play(World(tmp_path, int(os.environ.get("SERIES", 3))), by_snakemake, 12)
-
-
 def test_every_run_fails_until_the_file_is_mended(tmp_path):
     world = World(tmp_path)
-    assert in_process(world, None)[0]
+    assert run_summary(world)[0]
     before = table(world.study.results, "summary")
     world.cost = "lots"
     world.save()
-    for _ in range(2):
-        succeeded, said = by_snakemake(world, None)
-        assert not succeeded
-        assert "lots" in said
-    assert "add --report-after-run" in world.study.run("--report", "report.html", succeeds=False)
+    for target in ("summary", "summary", "equilibrium", str(next(world.study.results.glob("payments/*/*")))):
+        assert "lots" in world.study.run(target.removeprefix(f"{world.study.folder}/"), succeeds=False)
+    assert "add --report-after-run" in world.study.run("summary", "--report", "report.html", succeeds=False)
+    assert table(world.study.results, "summary").equals(before)
     world.cost = "9"
     world.save()
-    assert in_process(world, None)[0]
+    assert run_summary(world)[0]
     assert not table(world.study.results, "summary").equals(before)
+
+
+@pytest.mark.slow
+def test_a_setting_that_goes_back_and_a_backup_that_is_put_back(tmp_path):
+    world = World(tmp_path)
+    assert run_summary(world)[0]
+    shutil.copytree(world.study.results, world.backup)
+    for alpha, restored in ((1.25, False), (1.25, True), (1.5, False)):
+        world.alpha = alpha
+        world.save()
+        if restored:
+            shutil.copytree(world.backup, world.study.results, dirs_exist_ok=True)
+        world.study.run("results/constructions.parquet")
+        world.assert_current()
 
 
 @pytest.mark.slow
@@ -188,6 +169,7 @@ def test_a_job_that_outlives_its_snakemake_leaves_newer_results_alone(tmp_path):
             run.kill()
         orphan, world.alpha = psutil.Process(int(stalled.read_text())), 1.25
         world.save()
+        world.study.run("--unlock")
         world.study.run("equilibrium")
         (shard,) = world.study.results.glob("equilibrium/mine/*.parquet")
         newer = shard.read_bytes()

@@ -1,17 +1,18 @@
+import json
 import os
 import resource
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from dataclasses import replace
 
 import psutil
 import pytest
 
 import ixpgame
 from ixpgame.analysis import optimum
-from ixpgame.study.storage.layout import shard_path
-from studies import ROOT, Study, assert_same_tables, planned, run_in_process, solve_shards, table
+from studies import ROOT, Study, assert_same_tables, described, job_of, run_in_process, solve_shards, table, tasks_of
 
 CONFIG = {"shard_size": 3, "experiments": {"drawn": {"family": "random", "seeds": 6, "parameters": {"agents": 6}}}}
 
@@ -34,6 +35,7 @@ def test_a_restart_after_kill_9_keeps_finished_shards_and_ends_with_the_same_tab
     kept = {path: path.stat().st_mtime_ns for path in [first, *study.results.glob("instances/drawn/*.parquet")]}
     assert list((study.folder / ".snakemake/locks").iterdir())
 
+    study.run("--unlock")
     study.run("summary")
     assert {path: path.stat().st_mtime_ns for path in kept} == kept
     run_in_process(CONFIG, tmp_path / "whole")
@@ -42,12 +44,12 @@ def test_a_restart_after_kill_9_keeps_finished_shards_and_ends_with_the_same_tab
 
 def test_a_job_that_cannot_finish_writing_leaves_no_file(tmp_path):
     solve_shards(CONFIG, tmp_path)
-    key, output = next(iter(planned(CONFIG).shards)), tmp_path / "full/out.parquet"
-    inputs = [shard_path(tmp_path, name, key) for name in ("instances", "optimum")]
+    tasks, output = tasks_of(CONFIG), tmp_path / "full/out.parquet"
+    job = replace(job_of(tasks, tasks.shards("payments")[0], tmp_path), output={"payments": output})
     done = subprocess.run(
-        [sys.executable, "-B", ROOT / "scripts/payments.py", "--input", *inputs, "--output", output],
+        [sys.executable, "-B", ROOT / "scripts/payments.py", tmp_path / "no.log"],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)),
-        input="{}",
+        input=json.dumps(described(job), default=str),
         capture_output=True,
         text=True,
         check=False,

@@ -50,7 +50,7 @@ def test_the_packaged_study_is_never_run_in_silence(tmp_path):
 @pytest.mark.slow
 def test_a_preset_runs_its_own_experiments_only(tmp_path):
     stale = Study(tmp_path, ONE_GAME).stale("instances", "--configfile", str(ROOT / "config/large.yaml"))
-    experiments = {job.split("/")[1] for job in stale}
+    experiments = {job.split("/")[1] for job in stale - {"plan"}}
     assert "geometric" in experiments
     assert "one" not in experiments
 

@@ -1,6 +1,6 @@
 """The archive holds what release 2.0.0 wrote for `ixpgame init` and `ixpgame run summary --config select=[example]`.
 
-It has that run's receipts and Snakemake's records. The first release's study is in `tests/formats/`.
+It has Snakemake's records of that run. The first release's study is in `tests/formats/`.
 """
 
 import tarfile

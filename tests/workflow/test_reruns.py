@@ -23,7 +23,8 @@ CONFIG = {
         "mine": {"family": "files", "parameters": {"path": HOSTILE}, "budgets": True, "dynamics": {"runs": 3}},
     },
 }
-LAST = {"summary", "plots"}
+LAST = {"summary", "plots", "report_page"}
+PLANNED = LAST | {"plan"}
 POLICY = ("budgets", "dynamics")
 
 
@@ -76,7 +77,7 @@ def test_the_study_has_its_tables_figures_logs_and_benchmarks(study):
     for name in ("pos", "approximation", "tradeoff", "alpha", "savings"):
         assert (study.results / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (study.results / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
-    for job in jobs(STAGES) | mine(*POLICY) | LAST:
+    for job in jobs(STAGES) | mine(*POLICY) | {"summary", "plots"}:
         assert (study.folder / f"logs/{job}.log").is_file()
         assert (study.results / f"benchmarks/{job}.tsv").is_file()
     assert not (study.folder / "hacked").exists()
@@ -91,22 +92,47 @@ def test_a_result_records_what_made_it(study):
     made = read_provenance(next((study.results / "equilibrium/drawn").glob("*-0.parquet")))
     assert made["version"] == __version__
     assert re.fullmatch("[0-9a-f]{16}", made["code"])
-    assert made["settings"]["solver"] == "fast"
+    assert set(made["recipes"]) == {"instances", "optimum", "equilibrium"}
     assert "highspy" in made["packages"]
     assert made["inputs"][0]["settings"]["seeds"] == [0, 3]
     assert read_provenance(study.results / "summary.parquet")["settings"]["experiments"]["drawn"]["seeds"] == 4
 
 
-def test_a_fresh_checkout_elsewhere_has_nothing_to_do(study, tmp_path):
-    shutil.copytree(study.results, tmp_path / "results")
-    for age, stage in enumerate(STAGES):  # each input is now newer than what was made from it
-        for shard in tmp_path.glob(f"results/{stage}/*/*"):
-            os.utime(shard, (time.time() - age,) * 2)
-    for part in ("workflow", "scripts", "profiles"):
-        shutil.copytree(study.folder / part, tmp_path / part, copy_function=shutil.copyfile)  # with new times
-    for name in ("Snakefile", HOSTILE):
-        shutil.copyfile(study.folder / name, tmp_path / name)
-    assert "Nothing to be done" in Study(tmp_path, CONFIG).run()
+def test_a_copy_of_the_whole_study_has_nothing_to_do(study, tmp_path):
+    shutil.copytree(study.folder, tmp_path, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    made = [path for path in tmp_path.glob("results/**/*") if path.is_file()]
+    made.sort(key=lambda path: (study.folder / path.relative_to(tmp_path)).stat().st_mtime_ns)
+    for age, path in enumerate(made):  # each input is now newer than what was made from it
+        os.utime(path, (time.time() - age,) * 2)
+    assert "Nothing to be done" in Study(tmp_path).run()
+
+
+def test_without_snakemakes_records_no_target_is_taken_for_current(study, tmp_path):
+    shutil.copytree(study.folder, tmp_path, ignore=shutil.ignore_patterns(".snakemake"), dirs_exist_ok=True)
+    stale = Study(tmp_path, CONFIG | {"alphas": [1.3]}).stale("results/summary.csv")
+    assert stale >= jobs(["equilibrium"]) | {"summary"}
+
+
+def test_a_dry_run_gives_the_old_and_the_new_setting(study):
+    said = study.run("equilibrium", "--dry-run", "--config", "alphas=[1, 1.3]")
+    assert re.search(r"Params have changed.*before: .*1\.25.* now: .*\[1\.0, 1\.3\]", said), said
+    assert "Forced" not in said
+
+
+@pytest.mark.slow
+def test_what_would_hide_a_change_is_refused_and_a_forced_target_names_its_rule(study):
+    assert "refuses --touch" in study.run("--touch", "--config", "modes=single", succeeds=False)
+    assert "refuses --rerun-triggers" in study.run("--rerun-triggers", "mtime", succeeds=False)
+    for run in (study.run, study.watch):
+        assert "--forcerun equilibrium_shard" in run("--forcerun", "equilibrium")
+
+
+@pytest.mark.slow
+def test_a_bare_run_ends_with_the_verdict(study, tmp_path):
+    shutil.copytree(study.folder, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "results/report.html").unlink()
+    end = "\n".join(Study(tmp_path).run().splitlines()[-12:])
+    assert re.search(r"Games +5 solved, all proven\nAudit +all .*Report +results/report.html", end, re.DOTALL), end
 
 
 @pytest.mark.slow
@@ -117,10 +143,13 @@ def test_what_is_forced_takes_its_readers_along_and_nothing_else(study):
 
 
 @pytest.mark.slow
-def test_one_changed_bit_in_a_shard_makes_it_stale(study):
-    (name,) = mine("payments")
-    with edited(study.results / f"{name}.parquet", lambda data: data[:999] + bytes([data[999] ^ 1]) + data[1000:]):
-        assert study.stale() == mine("payments", *POLICY) | LAST
+def test_a_damaged_shard_is_refused_with_the_command_that_mends_it(study, tmp_path):
+    shutil.copytree(study.folder, tmp_path, dirs_exist_ok=True)
+    (name,), copied = mine("payments"), Study(tmp_path)
+    os.truncate(copied.results / f"{name}.parquet", 999)
+    assert f"run `snakemake --forcerun results/{name}.parquet`" in copied.watch("summary", succeeds=False)
+    copied.run("summary", "--forcerun", f"results/{name}.parquet")
+    assert_same_tables(study.results, copied.results)
 
 
 def slow(*values):
@@ -131,15 +160,15 @@ def slow(*values):
 @pytest.mark.parametrize(
     ("source", "stages", "others"),
     [
-        ("study/figures/pos.py", (), {"plots"}),
-        ("solving/equilibrium/construction.py", ("equilibrium", *POLICY), LAST),
-        slow("solving/payments/peering.py", ("payments", *POLICY), LAST),
+        ("study/figures/pos.py", (), {"plots", "report_page"}),
+        ("solving/equilibrium/construction.py", ("equilibrium", *POLICY), PLANNED),
+        slow("solving/payments/peering.py", ("payments", *POLICY), PLANNED),
         slow("study/summary/statistics.py", (), LAST),
-        slow("study/stages/payments.py", ("payments", *POLICY), LAST),
-        slow("study/stages/approximations.py", ("approximations",), LAST),
-        slow("solving/policy/curve.py", ("budgets",), LAST),
-        slow("solving/search/root.py", (*STAGES[1:], *POLICY), LAST),
-        slow("study/storage/games.py", (*STAGES, *POLICY), LAST),
+        slow("study/stages/payments.py", ("payments", *POLICY), PLANNED),
+        slow("study/stages/approximations.py", ("approximations",), PLANNED),
+        slow("solving/policy/curve.py", ("budgets",), PLANNED),
+        slow("solving/search/root.py", (*STAGES[1:], *POLICY), PLANNED),
+        slow("study/storage/games.py", (*STAGES, *POLICY), PLANNED),
     ],
 )
 def test_editing_code_reruns_its_stage_and_what_follows(study, source, stages, others):
@@ -158,25 +187,16 @@ def test_editing_code_reruns_its_stage_and_what_follows(study, source, stages, o
     ],
 )
 def test_editing_a_game_or_what_makes_it_reruns_that_game(study, experiment, path, old, new):
-    expected = {name for name in tasks_of(CONFIG).all_shards() if f"/{experiment}/" in name} | LAST
+    expected = {name for name in tasks_of(CONFIG).all_shards() if f"/{experiment}/" in name} | PLANNED
     with edited(study.folder / path, lambda text: text.replace(old, new, 1)):
         assert study.stale() == expected
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("target", "last"),
-    [
-        ("all", LAST),
-        slow("summary", {"summary"}),
-        slow("plots", LAST),
-        slow("budgets", None),
-        slow("results/figures/pos.pdf", LAST),
-    ],
-)
-def test_a_deleted_shard_is_made_again_for_any_target(study, tmp_path, target, last):
+@pytest.mark.parametrize("target", ["all", "plots", "payments"])
+def test_a_deleted_shard_is_made_again(study, tmp_path, target):
     (name,) = mine("payments")
-    expected = {name} | (mine(*POLICY) | last if last else mine("budgets"))
+    expected = {name} if target == "payments" else {name} | mine(*POLICY) | LAST
     shard = (study.results / f"{name}.parquet").rename(tmp_path / "shard")
     try:
         assert study.stale(target) == expected
@@ -186,13 +206,13 @@ def test_a_deleted_shard_is_made_again_for_any_target(study, tmp_path, target, l
 
 def test_changing_alpha_leaves_the_optimum_alone(study):
     stale = study.stale("--config", "alphas=[1, 1.3]", "threads=2")
-    assert stale == jobs(["equilibrium"]) | mine(*POLICY) | LAST | {"plan"}
+    assert stale == jobs(["equilibrium"]) | mine(*POLICY) | PLANNED
 
 
 @pytest.mark.slow
 def test_a_search_gets_its_threads_and_a_stage_its_own_settings(study):
     output = study.run("budgets", "--dry-run", "-p", "-c", "4", "--config", "threads=3", "budgets={time_limit: 1}")
-    assert set(re.findall(r"scripts/(\w+)\.py.* --threads (\d)", output, re.IGNORECASE)) == {("budgets", "3")}
+    assert set(re.findall(r"THREADS=(\d) .*scripts/(\w+)\.py", output)) == {("3", "budgets"), ("1", "plan")}
 
 
 @pytest.mark.slow
@@ -212,9 +232,16 @@ def test_editing_an_extension_reruns_what_depends_on_it_and_no_other_solve(study
         with edited(tmp_path / "mine.py", lambda text: text.replace(old, new)):
             return {"/".join(name.split("/")[:2]) for name in extended.stale()}
 
-    assert stale_after(b'"o"', b'"x"') == {"plots"}
-    assert stale_after(b"return sum(", b"return 2 * sum(") == {"measures/mine", "measures/ring"} | LAST
-    assert stale_after(b"1.5", b"2.5") == {f"{stage}/ring" for stage in (*STAGES, "algorithms", "measures")} | LAST
+    assert stale_after(b'"o"', b'"x"') == {"figure/joined_by_size", "report_page"}
+    last = PLANNED | {"figure/joined_by_size"}
+    assert stale_after(b"return sum(", b"return 2 * sum(") == {"measures/mine", "measures/ring"} | last
+    ring = {name.rpartition("/")[0] for name in extended.stale("--forceall") if "/ring/" in name}
+    assert stale_after(b"1.5", b"2.5") == ring | last
+
+    with edited(tmp_path / "mine.py", lambda text: text.replace(b"ax.plot(", b"ax.plt(")):
+        assert "plt" in extended.watch(succeeds=False)
+    assert not (extended.results / "figures/joined_by_size.pdf").exists()
+    assert (extended.results / "figures/pos.pdf").is_file() and (extended.results / "report.html").is_file()
 
 
 @pytest.mark.slow
@@ -227,7 +254,7 @@ def test_additions_compute_only_the_new_games_and_one_part_filled_shard(study):
     full = next(key for key, shard in planned(CONFIG).shards.items() if shard.seeds == (0, 3))
     changed = [key for key in planned(config).shards if key != full and not key.startswith("mine/")]
     assert len(changed) == 2 + 3 + 1
-    assert study.stale() == jobs(STAGES, changed) | LAST | {"plan"}
+    assert study.stale() == jobs(STAGES, changed) | PLANNED
 
 
 def test_the_report_holds_the_figures_with_captions_from_the_run(study):

@@ -24,16 +24,15 @@ def as_module(folder, prefix):
 def test_a_module_keeps_to_its_prefix(tmp_path):
     as_module(tmp_path, "theirs").run("games_instances", "--cores", "1")
     assert (tmp_path / "theirs/results/instances/one/sweep.parquet").is_file()
-    assert (tmp_path / "theirs/results/receipts/instances/one/sweep.json").is_file()
+    assert not (tmp_path / "results").exists()
 
 
 @pytest.mark.slow
-def test_a_module_with_a_prefix_has_a_report_and_can_be_copied(tmp_path):
+def test_a_module_with_a_prefix_has_a_report_and_nothing_to_do_a_second_time(tmp_path):
     (tmp_path / "first").mkdir()
     as_module(tmp_path / "first", "theirs").run("games_all", "--cores", "1", "--report", "r.html", "--report-after-run")
     assert "ixpgame" in (tmp_path / "first/r.html").read_text()
-    shutil.copytree(tmp_path / "first/theirs", tmp_path / "ours", copy_function=shutil.copyfile)
-    assert "Nothing to be done" in as_module(tmp_path, "ours").run("games_all", "--cores", "1")
+    assert "Nothing to be done" in as_module(tmp_path / "first", "theirs").run("games_all", "--cores", "1")
 
 
 @pytest.mark.slow
@@ -55,7 +54,7 @@ def test_a_module_runs_from_a_git_address_as_the_catalog_deploys_it(tmp_path):
 
     deploy("today")
     words = ["--cores", "1", "--configfile", "config/quick.yaml"]
-    assert {job.split("/")[1] for job in study.stale("instances", *words)} == set(
+    assert {job.split("/")[1] for job in study.stale("instances", *words) - {"plan"}} == set(
         read_config_file(ROOT / "config/quick.yaml")["experiments"]
     )
     study.watch(*words, "--config", "select=[example]", "--report", "r.html", "--report-after-run")
@@ -72,7 +71,9 @@ def test_a_report_needs_only_its_own_target_to_be_current(tmp_path):
     study.run("optimum")
     study.run("optimum", "--report", "r.html")
     assert "optimum_shard" in (tmp_path / "r.html").read_text()
-    assert "add --report-after-run" in study.run("payments", "--report", "other.html", succeeds=False)
+    study.run("summary")
+    study.configure(ONE_GAME | {"alphas": [1.3]})
+    assert "add --report-after-run" in study.run("summary", "--report", "other.html", succeeds=False)
 
 
 @pytest.mark.slow

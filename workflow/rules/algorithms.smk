@@ -1,17 +1,18 @@
 rule algorithms:
     input:
         shards("algorithms"),
+    message:
+        gathered("algorithms")
 
 
 rule algorithms_shard:
+    """Run a user's own algorithms on each game, and compare their costs with the optimum."""
     input:
-        by_receipt(
-            "algorithms",
-            "results/instances/{shard}.parquet",
-            "results/optimum/{shard}.parquet",
-        ),
+        instances="results/instances/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
+        records=records,
     output:
-        "results/algorithms/{shard}.parquet",
+        algorithms="results/algorithms/{shard}.parquet",
     log:
         "logs/algorithms/{shard}.log",
     benchmark:
@@ -21,7 +22,9 @@ rule algorithms_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("algorithms"),
     params:
+        code=code("algorithms"),
         settings=settings("algorithms"),
-        receipt=receipt("algorithms"),
+        upstream=upstream("algorithms"),
+        job=job("algorithms"),
     shell:
         python("scripts/algorithms.py")

@@ -1,17 +1,21 @@
 rule approximations:
     input:
         shards("approximations"),
+    message:
+        gathered("approximations")
 
 
 rule approximations_shard:
+    """Solve each game's linear relaxation and round it.
+
+    Single mode has the rounding of Theorem 7.1, and multi mode those of Theorems 7.2 and 7.3.
+    """
     input:
-        by_receipt(
-            "approximations",
-            "results/instances/{shard}.parquet",
-            "results/optimum/{shard}.parquet",
-        ),
+        instances="results/instances/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
+        records=records,
     output:
-        "results/approximations/{shard}.parquet",
+        approximations="results/approximations/{shard}.parquet",
     log:
         "logs/approximations/{shard}.log",
     benchmark:
@@ -21,7 +25,9 @@ rule approximations_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("approximations"),
     params:
+        code=code("approximations"),
         settings=settings("approximations"),
-        receipt=receipt("approximations"),
+        upstream=upstream("approximations"),
+        job=job("approximations"),
     shell:
         python("scripts/approximations.py")

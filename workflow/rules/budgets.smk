@@ -1,19 +1,20 @@
 rule budgets:
     input:
         shards("budgets"),
+    message:
+        gathered("budgets")
 
 
 rule budgets_shard:
+    """Find the cheapest state that each budget can make stable. Theorem 5.3 is about the budget Δ."""
     input:
-        by_receipt(
-            "budgets",
-            "results/instances/{shard}.parquet",
-            "results/optimum/{shard}.parquet",
-            "results/equilibrium/{shard}.parquet",
-            "results/payments/{shard}.parquet",
-        ),
+        instances="results/instances/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
+        equilibrium="results/equilibrium/{shard}.parquet",
+        payments="results/payments/{shard}.parquet",
+        records=records,
     output:
-        "results/budgets/{shard}.parquet",
+        budgets="results/budgets/{shard}.parquet",
     log:
         "logs/budgets/{shard}.log",
     benchmark:
@@ -23,7 +24,9 @@ rule budgets_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("budgets"),
     params:
+        code=code("budgets"),
         settings=settings("budgets"),
-        receipt=receipt("budgets"),
+        upstream=upstream("budgets"),
+        job=job("budgets"),
     shell:
         python("scripts/budgets.py")

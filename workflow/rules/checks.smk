@@ -1,19 +1,20 @@
 rule checks:
     input:
         shards("checks"),
+    message:
+        gathered("checks")
 
 
 rule checks_shard:
+    """Test each game's observed memberships for stability (section 3.1), and price the move to the best stable state."""
     input:
-        by_receipt(
-            "checks",
-            "results/instances/{shard}.parquet",
-            "results/optimum/{shard}.parquet",
-            "results/equilibrium/{shard}.parquet",
-            "results/payments/{shard}.parquet",
-        ),
+        instances="results/instances/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
+        equilibrium="results/equilibrium/{shard}.parquet",
+        payments="results/payments/{shard}.parquet",
+        records=records,
     output:
-        "results/checks/{shard}.parquet",
+        checks="results/checks/{shard}.parquet",
     log:
         "logs/checks/{shard}.log",
     benchmark:
@@ -23,7 +24,9 @@ rule checks_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("checks"),
     params:
+        code=code("checks"),
         settings=settings("checks"),
-        receipt=receipt("checks"),
+        upstream=upstream("checks"),
+        job=job("checks"),
     shell:
         python("scripts/checks.py")

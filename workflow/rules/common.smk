@@ -1,5 +1,9 @@
+# What the rules share. Snakemake runs a job again when its inputs, or its params, have changed.
+
+import json
+from functools import cache
+
 from ixpgame.study.planning import resources as needs
-from ixpgame.study.storage import receipts
 
 
 wildcard_constraints:
@@ -8,76 +12,130 @@ wildcard_constraints:
     search=r"(single|multi)-\d+",
 
 
+def records(wildcards):
+    """An input of every job, by which Snakemake redoes a result that it has no record of: see running/records.py."""
+    if SNAKEMAKE.is_main and (options := SNAKEMAKE.blinding_options()):
+        stop(f"this workflow refuses {options[0]}, under which Snakemake would take stale results for current ones")
+    return local(str(RUN.path))
+
+
 def task(stage, wildcards):
     return TASKS["/".join([stage, *wildcards])]
 
 
-def by_receipt(stage, *inputs):
-    """A job's input files. Whether it runs is decided by its receipt, and not by their times.
+def code(stage):
+    """A digest of the source files that the stage runs, since Snakemake does not follow imports."""
+    return lambda wildcards: task(stage, wildcards).code
 
-    A job that is current gets them as `ancient`, and any other is forced. Times would mislead after a copy, and
-    Snakemake overlooks a missing or damaged intermediate file while the final ones exist.
+
+def settings(stage):
+    """What the stage takes from the config."""
+    return lambda wildcards: task(stage, wildcards).settings
+
+
+def upstream(stage):
+    """The recipes, or digests of code and settings, of the shard's earlier stages that this one builds on.
+
+    Snakemake overlooks an input that a failed job has removed, for as long as what was made from it exists.
     """
 
-    def files(wildcards):
-        job, paths = task(stage, wildcards), []
-        receipt = receipts.receipt_path(RESULTS, job.name)
-        for given in inputs:
-            given = given(wildcards) if callable(given) else given
-            paths += [given.format(**wildcards)] if isinstance(given, str) else given
-        if not SNAKEMAKE.is_main:  # a cluster's job, which is about to remove its old outputs
-            if receipts.superseded(receipt, int(os.environ.get(receipts.RUN, BEGUN))):
-                raise WorkflowError("A later run has taken over this job.")
-        elif FRESHNESS.is_current(job.name):
-            return [ancient(path) for path in paths]
-        elif FLAGS & {"--report", "--reporter"} and "--report-after-run" not in FLAGS:
-            stop(f"the results of `{stage}` are not current; add --report-after-run to make them first", status=1)
-        elif receipt.exists() or (RESULTS / job.output).exists():
-            SNAKEMAKE.force(RESULTS / job.output)
-        return paths
+    def recipes(wildcards):
+        earlier = built_on(stage, bool(PLAN.shards[wildcards.shard].setup.gap))
+        return {name: task(name, wildcards).recipe for name in earlier}
 
-    return files
+    return recipes
+
+
+@cache
+def built_on(stage, has_gap):
+    """The stages that the rule names as inputs, and those behind them. Those from `with_gap` are functions."""
+    inputs = getattr(rules, f"{stage}_shard").input.items()
+    direct = [name for name, path in inputs if name != "records" and (has_gap or not callable(path))]
+    return sorted({*direct, *(name for one in direct for name in built_on(one, has_gap))})
+
+
+def recipe(stage):
+    """One digest of code and settings, for a job whose settings are too long to show."""
+    return lambda wildcards: task(stage, wildcards).recipe
+
+
+def job(stage):
+    """All that the script is told, as the JSON that `study/storage/job.py` reads.
+
+    Snakemake keeps no record of a param that takes `input` or `output`, so this one never makes a job run.
+    """
+
+    def described(wildcards, input, output, threads):
+        planned = task(stage, wildcards)
+        facts = {
+            "name": planned.name,
+            "results": str(SNAKEMAKE.local_results),
+            "results_as_target": str(SNAKEMAKE.results),
+            "input": {name: path for name, path in input.items() if isinstance(path, str) and name != "records"},
+            "output": {name: path for name, path in output.items() if isinstance(path, str)},
+            "settings": planned.settings,
+            "code": planned.code,
+            "current": TASKS.current(planned.name),
+            "threads": threads,
+            "sources": [str(path) for path in planned.sources],
+            "begun": RUN.begun,
+        }
+        return json.dumps(facts)
+
+    return described
+
+
+# These reach the command through the environment, so that it is the same after the checkout has moved. On a cluster,
+# the Snakemake that runs the job sets them anew.
+os.environ.update(IXPGAME_ROOT=str(bundle()), IXPGAME_PYTHON=sys.executable)
+
+
+def python(script):
+    """The command that runs one of our scripts."""
+    return (
+        'PYTHONPATH="$IXPGAME_ROOT/workflow/lib${{PYTHONPATH:+:$PYTHONPATH}}" NUMBA_NUM_THREADS={threads} '
+        f'"$IXPGAME_PYTHON" -P "$IXPGAME_ROOT/{script}" {{log:q}} <<<{{params.job:q}} >{{log:q}} 2>&1'
+    )
+
+
+def shards(stage):
+    """Every shard of a stage, and the plan that lists them."""
+    return ["results/plan.json", *(f"results/{name}.parquet" for name in TASKS.shards(stage))]
+
+
+def mapped_shards(wildcards):
+    """The tables that an experiment's maps are drawn from."""
+    made = task("maps", wildcards).settings["shards"]
+    return [f"results/{stage}/{shard}.parquet" for shard, stages in made.items() for stage in stages]
+
+
+def gathered(stage):
+    return f"The shards of `{stage}` are current. To compute them anew, use --forcerun {stage}_shard."
 
 
 def with_gap(path):
     """An input only if the searches stop at a gap, as its stage may then have better assignments."""
-    return lambda wildcards: path if PLAN.shards[wildcards.shard].setup.gap else []
+    return lambda wildcards: path.format(**wildcards) if PLAN.shards[wildcards.shard].setup.gap else []
+
+
+def in_report(path, category, name, **options):
+    """An output that stands in a section of Snakemake's report, which must show no stale numbers."""
+
+    def labels(wildcards):
+        if not STUDY.overview() or (path == "results/report.html" and not STUDY.has_report()):
+            stop("the results are not current; add --report-after-run to make them first", status=1)
+        return {"name": name.format(**wildcards, name="{name}")}
+
+    return report(path, category=category, labels=labels, **options)
 
 
 def reported(pattern, category, names):
-    """Outputs that stand in a section of Snakemake's report."""
     kind = " (table)" if "tables" in pattern else ""
-    return [report(pattern.format(name=name), category=category, labels={"name": name + kind}) for name in names]
-
-
-def python(script, inputs="{input:q}"):
-    """The command that runs one of our scripts, with its settings on standard input."""
-    return (
-        'PYTHONPATH="$IXPGAME_ROOT/workflow/lib${{PYTHONPATH:+:$PYTHONPATH}}" NUMBA_NUM_THREADS={threads} '
-        f'"$IXPGAME_PYTHON" -P "$IXPGAME_ROOT/{script}" --threads {{threads}} --input {inputs} --output {{output:q}} '
-        "{params.receipt:q} <<<{params.settings:q} >{log:q} 2>&1"
-    )
-
-
-# These two take `output`, as Snakemake then keeps no record of their values, and so leaves a change to the receipts.
-def settings(stage):
-    return lambda wildcards, output: task(stage, wildcards).settings_text
-
-
-def receipt(stage):
-    def arguments(wildcards, output):
-        job = task(stage, wildcards)
-        return ["--results", str(RESULTS), "--task", job.name, "--code", job.code, "--sources", *map(str, job.sources)]
-
-    return arguments
+    return [in_report(pattern.format(name=name), category, name + kind) for name in names]
 
 
 def cores(stage):
     return lambda wildcards: task(stage, wildcards).threads
-
-
-def shards(stage):
-    return [f"results/{name}.parquet" for name in TASKS.shards(stage)]
 
 
 def shard_memory(wildcards, attempt):

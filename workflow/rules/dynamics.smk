@@ -1,19 +1,20 @@
 rule dynamics:
     input:
         shards("dynamics"),
+    message:
+        gathered("dynamics")
 
 
 rule dynamics_shard:
+    """Let the agents make improving moves from several starts, as in the proof of Theorem 4.3, and see where they end."""
     input:
-        by_receipt(
-            "dynamics",
-            "results/instances/{shard}.parquet",
-            "results/optimum/{shard}.parquet",
-            "results/equilibrium/{shard}.parquet",
-            "results/payments/{shard}.parquet",
-        ),
+        instances="results/instances/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
+        equilibrium="results/equilibrium/{shard}.parquet",
+        payments="results/payments/{shard}.parquet",
+        records=records,
     output:
-        "results/dynamics/{shard}.parquet",
+        dynamics="results/dynamics/{shard}.parquet",
     log:
         "logs/dynamics/{shard}.log",
     benchmark:
@@ -23,7 +24,9 @@ rule dynamics_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("dynamics"),
     params:
+        code=code("dynamics"),
         settings=settings("dynamics"),
-        receipt=receipt("dynamics"),
+        upstream=upstream("dynamics"),
+        job=job("dynamics"),
     shell:
         python("scripts/dynamics.py")

@@ -1,13 +1,12 @@
 from ixpgame.study.planning.plan import EXTREME_FIGURES
 
-SEEDS = range(PLAN.config.frontier.seeds)
-
 
 rule frontier_shard:
+    """Search, from one seed, for small games that come close to the bounds of Theorems 4.3, 5.3 and 7.1 to 7.3."""
     input:
-        by_receipt("frontier"),
+        records=records,
     output:
-        "results/frontier/shards/{search}.json",
+        search="results/frontier/shards/{search}.json",
     log:
         "logs/frontier/{search}.log",
     benchmark:
@@ -17,17 +16,20 @@ rule frontier_shard:
         mem_mb=lambda wildcards, attempt: 1000 * attempt,
         runtime=lambda wildcards, attempt: needs.frontier_minutes(PLAN.config.frontier.effort, attempt),
     params:
+        code=code("frontier"),
         settings=settings("frontier"),
-        receipt=receipt("frontier"),
+        job=job("frontier"),
     shell:
         python("scripts/frontier.py")
 
 
 rule finds:
+    """Verify the best game for each mode and goal in exact arithmetic, and save it."""
     input:
-        by_receipt("finds", expand("results/frontier/shards/{mode}-{seed}.json", mode=["single", "multi"], seed=SEEDS)),
+        searches=expand("results/frontier/shards/{search}.json", search=TASKS.searches()),
+        records=records,
     output:
-        table="results/frontier/finds.parquet",
+        finds="results/frontier/finds.parquet",
         single=directory("results/frontier/single"),
         multi=directory("results/frontier/multi"),
     log:
@@ -39,20 +41,25 @@ rule finds:
         mem_mb=study_memory,
         runtime=study_minutes,
     params:
+        code=code("finds"),
         settings=settings("finds"),
-        receipt=receipt("finds"),
+        job=job("finds"),
     shell:
         python("scripts/finds.py")
 
 
 rule extremes:
+    """Draw the extreme games, and where they lie beside the study's."""
     input:
-        by_receipt("extremes", "results/summary.parquet", "results/frontier/finds.parquet"),
+        summary="results/summary.parquet",
+        finds="results/frontier/finds.parquet",
+        games=[ancient("results/frontier/single"), ancient("results/frontier/multi")],  # they change with `finds`
+        records=records,
     output:
-        reported("results/figures/{name}.html", "4 Extreme games", EXTREME_FIGURES),
-        expand("results/figures/{name}.{suffix}", name=EXTREME_FIGURES, suffix=["png", "pdf", "txt"]),
-        reported("results/tables/{name}.html", "4 Extreme games", ["frontier"]),
-        "results/tables/frontier.tex",
+        pages=reported("results/figures/{name}.html", "4 Extreme games", EXTREME_FIGURES),
+        files=expand("results/figures/{name}.{suffix}", name=EXTREME_FIGURES, suffix=["png", "pdf", "txt"]),
+        table=reported("results/tables/{name}.html", "4 Extreme games", ["frontier"]),
+        latex="results/tables/frontier.tex",
     log:
         "logs/extremes.log",
     benchmark:
@@ -62,8 +69,9 @@ rule extremes:
         mem_mb=study_memory,
         runtime=study_minutes,
     params:
+        code=code("extremes"),
         settings=settings("extremes"),
-        receipt=receipt("extremes"),
+        job=job("extremes"),
     shell:
         python("scripts/extremes.py")
 

@@ -1,14 +1,19 @@
 rule instances:
     input:
         shards("instances"),
+    message:
+        gathered("instances")
 
 
-# A user's games are named in the settings, with a digest of their files.
 rule instances_shard:
+    """Make the games of one shard (section 3), from a family or from a user's files.
+
+    Those files count by their content, whose digest is among the settings.
+    """
     input:
-        by_receipt("instances"),
+        records=records,
     output:
-        "results/instances/{shard}.parquet",
+        instances="results/instances/{shard}.parquet",
     log:
         "logs/instances/{shard}.log",
     benchmark:
@@ -19,7 +24,8 @@ rule instances_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("instances"),
     params:
+        code=code("instances"),
         settings=settings("instances"),
-        receipt=receipt("instances"),
+        job=job("instances"),
     shell:
         python("scripts/instances.py")

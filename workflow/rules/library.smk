@@ -3,10 +3,8 @@
 import os
 import runpy
 import sys
-import time
 from pathlib import Path
 
-BEGUN = time.time_ns()
 os.environ.update(MPLBACKEND="agg")  # a notebook passes on a backend that may not be installed here
 
 

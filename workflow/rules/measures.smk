@@ -1,20 +1,21 @@
 rule measures:
     input:
         shards("measures"),
+    message:
+        gathered("measures")
 
 
 rule measures_shard:
+    """Compute a user's own measures from each game's stored solution."""
     input:
-        by_receipt(
-            "measures",
-            "results/instances/{shard}.parquet",
-            "results/optimum/{shard}.parquet",
-            "results/approximations/{shard}.parquet",
-            "results/equilibrium/{shard}.parquet",
-            "results/payments/{shard}.parquet",
-        ),
+        instances="results/instances/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
+        approximations="results/approximations/{shard}.parquet",
+        equilibrium="results/equilibrium/{shard}.parquet",
+        payments="results/payments/{shard}.parquet",
+        records=records,
     output:
-        "results/measures/{shard}.parquet",
+        measures="results/measures/{shard}.parquet",
     log:
         "logs/measures/{shard}.log",
     benchmark:
@@ -24,7 +25,9 @@ rule measures_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("measures"),
     params:
+        code=code("measures"),
         settings=settings("measures"),
-        receipt=receipt("measures"),
+        upstream=upstream("measures"),
+        job=job("measures"),
     shell:
         python("scripts/measures.py")

@@ -1,16 +1,20 @@
 rule optimum:
     input:
         shards("optimum"),
+    message:
+        gathered("optimum")
 
 
 rule optimum_shard:
+    """Find each game's cheapest assignment, by the integer program of section 7, with a bound that proves it.
+
+    Among tied optima it takes the one that needs the least subsidy.
+    """
     input:
-        by_receipt(
-            "optimum",
-            "results/instances/{shard}.parquet",
-        ),
+        instances="results/instances/{shard}.parquet",
+        records=records,
     output:
-        "results/optimum/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
     log:
         "logs/optimum/{shard}.log",
     benchmark:
@@ -21,7 +25,9 @@ rule optimum_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("optimum"),
     params:
+        code=code("optimum"),
         settings=settings("optimum"),
-        receipt=receipt("optimum"),
+        upstream=upstream("optimum"),
+        job=job("optimum"),
     shell:
         python("scripts/optimum.py")

@@ -1,18 +1,23 @@
 rule payments:
     input:
         shards("payments"),
+    message:
+        gathered("payments")
 
 
 rule payments_shard:
+    """Find the payments that make each game's optimum stable.
+
+    These are the paid peering of Theorem 5.1 (6.5 in multi mode), and the least subsidy Δ, which Theorem 5.3 weighs
+    against the price of stability.
+    """
     input:
-        by_receipt(
-            "payments",
-            "results/instances/{shard}.parquet",
-            "results/optimum/{shard}.parquet",
-            with_gap("results/equilibrium/{shard}.parquet"),
-        ),
+        instances="results/instances/{shard}.parquet",
+        optimum="results/optimum/{shard}.parquet",
+        equilibrium=with_gap("results/equilibrium/{shard}.parquet"),
+        records=records,
     output:
-        "results/payments/{shard}.parquet",
+        payments="results/payments/{shard}.parquet",
     log:
         "logs/payments/{shard}.log",
     benchmark:
@@ -22,7 +27,9 @@ rule payments_shard:
         mem_mb=shard_memory,
         runtime=shard_minutes("payments"),
     params:
+        code=code("payments"),
         settings=settings("payments"),
-        receipt=receipt("payments"),
+        upstream=upstream("payments"),
+        job=job("payments"),
     shell:
         python("scripts/payments.py")

@@ -1,55 +1,80 @@
+import re
+
 from ixpgame.study.summary.contents import EVIDENCE, QUESTIONS, TABLES
-from ixpgame.support.registry import FIGURES
+
+OTHER_TABLES = expand("results/{name}.parquet", name=[name for name in TABLES if name != "summary"])
+MAPS = expand("results/figures/maps/{experiment}", experiment=PLAN.maps)
 
 
 # Snakemake's report cuts off the top of a tall image, so it gets each figure as a page, with its caption.
 rule figures:
+    """Draw our figures of the study, among them the price of stability, the approximation ratios and the trade-off."""
     input:
-        by_receipt(
-            "plots",
-            expand("results/{name}.parquet", name=TABLES),
-            expand("results/tables/{name}.html", name=[*QUESTIONS, *EVIDENCE, "audit"]),
-            "results/overview.json",
-            expand("results/figures/maps/{experiment}", experiment=PLAN.maps),
-        ),
+        summary="results/summary.parquet",
+        tables=OTHER_TABLES,
+        records=records,
     output:
-        report("results/report.html", category="1 Answers", labels={"name": "all on one page"}),
-        "results/figures/warnings.txt",
-        reported("results/figures/{name}.html", "1 Answers", QUESTIONS),
-        reported("results/figures/{name}.html", "2 Evidence", [name for name in FIGURES if name not in QUESTIONS]),
-        expand("results/figures/{name}.{suffix}", name=list(FIGURES), suffix=["png", "pdf", "txt"]),
+        answers=reported("results/figures/{name}.html", "1 Answers", [n for n in TASKS.figures if n in QUESTIONS]),
+        evidence=reported("results/figures/{name}.html", "2 Evidence", [n for n in TASKS.figures if n not in QUESTIONS]),
+        files=expand("results/figures/{name}.{suffix}", name=TASKS.figures, suffix=["png", "pdf", "txt"]),
+        warnings="results/figures/warnings/built-in.txt",
     log:
         "logs/plots.log",
     benchmark:
         "results/benchmarks/plots.tsv"
+    priority: 1
     threads: 1
     resources:
         mem_mb=study_memory,
         runtime=study_minutes,
     params:
+        code=code("plots"),
         settings=settings("plots"),
-        receipt=receipt("plots"),
+        job=job("plots"),
+    shell:
+        python("scripts/plots.py")
+
+
+rule own_figure:
+    """Draw one of a user's figures. Each has a job of its own, so that a fault in it takes no other figure along."""
+    input:
+        summary="results/summary.parquet",
+        tables=OTHER_TABLES,
+        records=records,
+    output:
+        page=in_report("results/figures/{figure}.html", "2 Evidence", "{figure}"),
+        files=multiext("results/figures/{figure}", ".png", ".pdf", ".txt"),
+        warnings="results/figures/warnings/{figure}.txt",
+    log:
+        "logs/figure/{figure}.log",
+    benchmark:
+        "results/benchmarks/figure/{figure}.tsv"
+    wildcard_constraints:
+        figure="|".join(map(re.escape, TASKS.own_figures)) or "(?!)",
+    threads: 1
+    resources:
+        mem_mb=study_memory,
+        runtime=study_minutes,
+    params:
+        code=code("figure"),
+        settings=settings("figure"),
+        job=job("figure"),
     shell:
         python("scripts/plots.py")
 
 
 rule maps:
+    """Draw an experiment's games where they lie: the optimum with its payments, beside the best stable state."""
     input:
-        by_receipt(
-            "maps",
-            lambda wildcards: expand(
-                "results/{stage}/{shard}.parquet",
-                stage=["instances", "optimum", "equilibrium", "payments"],
-                shard=PLAN.map_shards(wildcards.experiment),
-            ),
-        ),
+        shards=mapped_shards,
+        records=records,
     output:
-        report(
+        maps=in_report(
             directory("results/figures/maps/{experiment}"),
+            "2 Evidence",
+            "{name}",
             caption="../report/map.rst",
-            category="2 Evidence",
             patterns=["{name}.png"],
-            labels={"name": "{name}"},
         ),
     log:
         "logs/maps/{experiment}.log",
@@ -60,13 +85,46 @@ rule maps:
         mem_mb=study_memory,
         runtime=study_minutes,
     params:
-        settings=settings("maps"),
-        receipt=receipt("maps"),
+        recipe=recipe("maps"),
+        job=job("maps"),
     shell:
         python("scripts/maps.py")
 
 
+rule report_page:
+    """Put the findings, figures, tables and audit on one page."""
+    input:
+        summary="results/summary.parquet",
+        overview="results/overview.json",
+        tables=expand("results/tables/{name}.html", name=[*QUESTIONS, *EVIDENCE, "audit"]),
+        figures=expand(
+            "results/figures/{name}.{suffix}", name=[*TASKS.figures, *TASKS.own_figures], suffix=["png", "txt"]
+        ),
+        warnings=expand("results/figures/warnings/{name}.txt", name=["built-in", *TASKS.own_figures]),
+        # A folder has no checksum, so a copy would look changed. The maps' recipes are among the settings instead.
+        maps=[ancient(folder) for folder in MAPS],
+        records=records,
+    output:
+        page=in_report("results/report.html", "1 Answers", "all on one page"),
+        warnings="results/figures/warnings.txt",
+    log:
+        "logs/report_page.log",
+    threads: 1
+    resources:
+        mem_mb=study_memory,
+        runtime=study_minutes,
+    params:
+        code=code("report_page"),
+        settings=settings("report_page"),
+        job=job("report_page"),
+    shell:
+        python("scripts/report_page.py")
+
+
 rule plots:
     input:
+        rules.report_page.output,
         rules.figures.output,
-        expand("results/figures/maps/{experiment}", experiment=PLAN.maps),
+        expand("results/figures/{name}.{suffix}", name=TASKS.own_figures, suffix=["html", "pdf"]),
+        MAPS,
+        rules.summary.input.shards,

@@ -1,32 +1,47 @@
 # Reads config/config.yaml and plans the study. There is no `configfile:`, whose reader takes `010` for 8 and UTF-8 only.
 
 from ixpgame.study.running.adapter import Workflow
+from ixpgame.study.running.closing import Study
 from ixpgame.study.running.folder import bundle
-from ixpgame.study.running.freshness import Freshness
-from ixpgame.study.running.locks import clear_stale_lock
-from ixpgame.study.running.profiles import overridden_site
-from ixpgame.study.running.startup import HOME, plan_study, study_home
-from ixpgame.study.storage import receipts
+from ixpgame.study.running.records import Records
+from ixpgame.study.running.startup import config_files, plan_study, study_home
 
 SNAKEMAKE = Workflow(workflow)
-RESULTS, FOLDER = SNAKEMAKE.results, study_home(SNAKEMAKE)
-FLAGS = {word.partition("=")[0] for word in sys.argv}
 try:
+    RUN, FOLDER = Records(SNAKEMAKE), study_home(SNAKEMAKE)
     TASKS = plan_study(config, SNAKEMAKE, FOLDER)
 except ixpgame.InputError as error:
     stop(*error.problems)
-PLAN = TASKS.plan
-FRESHNESS = Freshness(TASKS, RESULTS, SNAKEMAKE.is_forced)
+except OSError as error:
+    stop(str(error), status=1)
 
-# These reach the jobs through the environment, so that moving the checkout changes no command.
-os.environ.update({"IXPGAME_PYTHON": sys.executable, "IXPGAME_ROOT": str(bundle()), HOME: str(FOLDER)})
+PLAN = TASKS.plan
+STUDY = Study(
+    TASKS,
+    Path.cwd(),
+    SNAKEMAKE.started_in,
+    SNAKEMAKE.results,
+    SNAKEMAKE.fetch,
+    config_files(SNAKEMAKE, FOLDER),
+    RUN.begun,
+)
+
 if SNAKEMAKE.is_main:
-    os.environ[receipts.RUN] = str(BEGUN)
-    clear_stale_lock()
-    if "--archive" in FLAGS:
+    if not SNAKEMAKE.shares_sources or any(word.startswith("--archive") for word in sys.argv):
         SNAKEMAKE.add_sources(PLAN.sources())
-    notice = Freshness(TASKS, RESULTS).notice()
-    for warning in filter(None, [*TASKS.warnings, overridden_site(SNAKEMAKE.started_in), notice]):
+    for warning in TASKS.warnings:
         logger.warning(warning)
-    facts = {"tasks": TASKS, "results": RESULTS, "folder": Path.cwd(), "is_current": FRESHNESS.is_current}
-    logger.info("", extra=facts)  # for `ixpgame run` to follow
+    logger.info("", extra={"study": STUDY})  # for `ixpgame run` to follow
+
+
+onstart:
+    RUN.begin_run()
+
+
+onsuccess:
+    logger.info(f"\n{STUDY.closing()}\n")
+
+
+onerror:
+    if cause := STUDY.full_disk():
+        logger.error(cause)

@@ -1,34 +1,37 @@
 from ixpgame.study.summary.contents import EVIDENCE, QUESTIONS, TABLES
 
 
-# The shards of a large study would not fit on a command line, so the summary finds them in this file.
 rule plan:
+    """List the study's shards with their recipes. The summary and `read_instance` find them by this list."""
     input:
-        by_receipt("plan"),
+        records=records,
     output:
-        "results/plan.json",
+        plan="results/plan.json",
     log:
         "logs/plan.log",
     priority: 2
     localrule: True
     params:
-        settings=settings("plan"),
-        receipt=receipt("plan"),
+        recipe=recipe("plan"),
+        job=job("plan"),
     shell:
         python("scripts/plan.py")
 
 
 rule summary:
+    """Gather the shards into the study's tables, and audit every game against the theorems of sections 4 to 7."""
     input:
-        by_receipt("summary", "results/plan.json", [f"results/{name}.parquet" for name in TASKS.all_shards()]),
+        plan="results/plan.json",
+        shards=[f"results/{name}.parquet" for name in TASKS.all_shards()],
+        records=records,
     output:
-        expand("results/{name}.parquet", name=TABLES),
-        expand("results/{name}.csv", name=[name for name in TABLES if TABLES[name]]),
-        "results/overview.json",
-        reported("results/tables/{name}.html", "1 Answers", QUESTIONS),
-        reported("results/tables/{name}.html", "2 Evidence", EVIDENCE),
-        reported("results/tables/{name}.html", "3 Audit", ["audit"]),
-        expand("results/tables/{name}.tex", name=[*QUESTIONS, *EVIDENCE, "audit"]),
+        tables=expand("results/{name}.parquet", name=TABLES),
+        spreadsheets=expand("results/{name}.csv", name=[name for name in TABLES if TABLES[name]]),
+        overview="results/overview.json",
+        answers=reported("results/tables/{name}.html", "1 Answers", QUESTIONS),
+        evidence=reported("results/tables/{name}.html", "2 Evidence", EVIDENCE),
+        audit=reported("results/tables/{name}.html", "3 Audit", ["audit"]),
+        latex=expand("results/tables/{name}.tex", name=[*QUESTIONS, *EVIDENCE, "audit"]),
     log:
         "logs/summary.log",
     benchmark:
@@ -38,8 +41,8 @@ rule summary:
         mem_mb=study_memory,
         runtime=study_minutes,
     params:
-        plan=lambda wildcards, input: input[0],
+        code=code("summary"),
         settings=settings("summary"),
-        receipt=receipt("summary"),
+        job=job("summary"),
     shell:
-        python("scripts/summary.py", inputs="{params.plan:q}")
+        python("scripts/summary.py")

@@ -7,9 +7,8 @@ import ixpgame
 from ixpgame.study.figures.marks import MOST_DOTS, draw_strips, keys_of
 from ixpgame.study.figures.tradeoff import draw_tradeoff
 from ixpgame.study.stages.maps import draw_maps, file_stem
-from ixpgame.study.stages.plots import draw_study
 from ixpgame.support.registry import FIGURES
-from studies import planned, run_in_process, solve_shards
+from studies import draw_study, planned, run_in_process, solve_shards
 
 
 def strips(lower, upper):
@@ -71,7 +70,7 @@ def test_one_mode_unproven_games_and_awkward_names_are_drawn(tmp_path, monkeypat
     }
     settings = {"modes": "single", "rounding": {"draws": 1}, "budgets": False, "dynamics": False}
     run_in_process(settings | {"experiments": experiments}, tmp_path)
-    draw_study(tmp_path)
+    draw_study(settings | {"experiments": experiments}, tmp_path)
     assert {path.stem for path in tmp_path.glob("figures/*.png")} >= set(FIGURES.sources)
     assert "of 3 games is [1, " in (tmp_path / "figures/pos.txt").read_text()
     assert "1 are unproven" in (tmp_path / "figures/pos.txt").read_text()

@@ -31,8 +31,8 @@ def tasks_for(settings=None, **parameters):
 
 def made(tasks):
     for name in tasks.shards("instances"):
-        run_task(tasks[name], Path("results"))
-        yield from read_rows(Path("results", tasks[name].output))
+        run_task(tasks, name, Path("results"))
+        yield from read_rows(Path("results", f"{name}.parquet"))
 
 
 def test_a_pattern_gives_its_files_in_natural_order_and_they_share_a_shard():
@@ -58,7 +58,7 @@ def test_a_name_with_brackets_stands_for_itself():
 def test_among_hundreds_an_edit_or_a_new_file_changes_one_shard():
     def settings():
         tasks = tasks_for(path="games/*.json")
-        return {tasks[name].settings_text for name in tasks.shards("instances")}
+        return {tasks[name].recipe for name in tasks.shards("instances")}
 
     for number in range(13, 301):
         Path(f"games/g{number}.json").write_text(game_text(number))

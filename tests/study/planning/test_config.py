@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 from ixpgame.study.planning import resources
-from ixpgame.study.planning.config import Config, Experiment, Frontier, Rounding, read_config
+from ixpgame.study.planning.config import Config, Experiment, Frontier, RoundingConfig, read_config
 from ixpgame.study.planning.families import family_names, find_family
 from ixpgame.study.planning.plan import Plan
 from ixpgame.study.planning.tasks import Tasks
@@ -108,7 +108,7 @@ def test_the_manual_has_every_key_and_parameter():
     manual = (ROOT / "config/README.md").read_text()
     planned(one(family="tight"))  # which unloads any extensions
     parameters = {key for name in family_names() if name != "peeringdb" for key in find_family(name).parameters}
-    words = {key for model in (Config, Experiment, Rounding, Frontier) for key in model.model_fields}
+    words = {key for model in (Config, Experiment, RoundingConfig, Frontier) for key in model.model_fields}
     assert [
         word for word in sorted({*words, *parameters, *family_names()}) if not re.search(rf"[`.]{word}[`.]", manual)
     ] == []

@@ -29,7 +29,8 @@ def plan_of(source, **experiment):
 def recipes(source):
     Path("mine.py").write_text(source)
     tasks = tasks_of(CONFIG)
-    return {"/".join(name.split("/")[:2]): tasks[name].settings_text for name in tasks.names()}
+    shards = {"/".join(name.split("/")[:2]): tasks[name].settings for name in tasks.all_shards()}
+    return shards | {"plots": [tasks[f"figure/{name}"].settings["extensions"] for name in tasks.own_figures]}
 
 
 def edited(before, after):

@@ -19,21 +19,16 @@ ours = Workflow(workflow)
 seen = {name: str(value) for name, value in vars(ours).items()} | {"here": str(workflow.current_basedir)}
 ours.add_sources([Path("more.yaml")])
 
-def judge(wildcards):
-    seen["forced"] = [ours.is_forced(ours.results / name) for name in ("a", "b", "c")]
+def look(wildcards):
+    seen.update(blinding=ours.blinding_options(), fetched=[str(ours.fetch(name)) for name in "ad"])
     Path("seen.json").write_text(json.dumps(seen))
-    ours.force(ours.results / "b")
     return []
 
 rule a:
+    input: look
     output: touch("results/a")
-rule b:
-    input: judge
-    output: touch("results/b")
-rule c:
-    output: touch("results/c")
 rule all:
-    input: "results/a", "results/b", "results/c"
+    input: "results/a"
 """
 MAIN = """\
 module m:
@@ -61,7 +56,7 @@ assert adapter.execute(*adapter.parse(sys.argv[1:]), Handler)
 
 def test_snakemake_still_does_what_the_adapter_expects(tmp_path):
     files = {"Snakefile": MAIN, "module/Snakefile": MODULE, "given.yaml": "x: 1", "more.yaml": "y: 2"}
-    for name, text in (files | {f"there/results/{name}": "" for name in "abc"}).items():
+    for name, text in (files | {"there/results/a": ""}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
 
@@ -69,9 +64,9 @@ def test_snakemake_still_does_what_the_adapter_expects(tmp_path):
         command = [sys.executable, "-c", DRIVER, "m_all", "--cores=1", *words.split()]
         return subprocess.check_output(command, cwd=tmp_path, text=True).split()
 
-    assert sorted(run("--dry-run --forcerun m_a --configfile given.yaml --config key=3")) == ["m_a", "m_all", "m_b"]
+    assert sorted(run("--dry-run --forcerun m_a --configfile given.yaml --config key=3")) == ["m_a", "m_all"]
     seen = json.loads((tmp_path / "seen.json").read_text())
-    del seen["_workflow"]
+    del seen["_workflow"], seen["_paths"]
     assert "given.yaml" in seen.pop("config_files")
     assert seen == {
         "is_main": "True",
@@ -81,8 +76,13 @@ def test_snakemake_still_does_what_the_adapter_expects(tmp_path):
         "results": "there/results",
         "has_config": "True",
         "config_words": "{'key': 3}",
-        "forced": [True, False, False],
+        "local_results": "there/results",
+        "shares_sources": "True",
+        "blinding": [],
+        "fetched": ["there/results/a", "None"],
     }
+    run("--touch --drop-metadata --rerun-triggers mtime")
+    assert len(json.loads((tmp_path / "seen.json").read_text())["blinding"]) == 3
     run("--archive all.tar")
     with tarfile.open(tmp_path / "all.tar") as archive:
         assert "more.yaml" in archive.getnames()

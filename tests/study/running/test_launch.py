@@ -1,5 +1,4 @@
 import os
-import subprocess
 import sys
 
 import pytest
@@ -9,25 +8,19 @@ from snakemake.utils import available_cpu_count
 from ixpgame import InputWarning
 from ixpgame.study.running.folder import init_study
 from ixpgame.study.running.launch import OWN_OUTPUT, Launch
-from ixpgame.study.running.profiles import overridden_site
 from ixpgame.support.errors import InputError
-from studies import unpack_released_study
 
 SITES = {"three": "cores: 3\nscheduler: ilp", "jobs": "jobs: 7", "plain": "latency-wait: 9"}
 
 
-@pytest.fixture(params=["today's", "released"])
-def study(request, tmp_path, monkeypatch):
-    if request.param == "released":
-        unpack_released_study(tmp_path)
-    else:
-        init_study(tmp_path)
+@pytest.fixture
+def study(tmp_path, monkeypatch):
+    init_study(tmp_path)
     for name, text in SITES.items():
         (tmp_path / name).mkdir()
         (tmp_path / name / "config.yaml").write_text(text)
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("SNAKEMAKE_PROFILE", raising=False)
-    return request.param
 
 
 @pytest.fixture
@@ -63,19 +56,13 @@ def test_so_does_one_from_the_environment(study, typed, monkeypatch):
     assert Launch(typed("ixpgame run")).options.cores == 3
 
 
-def test_under_plain_snakemake_it_wins_or_the_user_is_told(study, typed, tmp_path):
+def test_so_it_does_under_plain_snakemake(study, typed):
     assert parse_args(typed("snakemake"))[1].cores == available_cpu_count()
-    assert overridden_site(tmp_path) is None
     assert parse_args(typed("snakemake --profile none"))[1].cores == available_cpu_count()
-    assert overridden_site(tmp_path) is None
     options = parse_args(typed("snakemake --profile three"))[1]
-    if study == "released":
-        assert "remove that line" in overridden_site(tmp_path)
-    else:
-        assert (options.cores, options.scheduler, overridden_site(tmp_path)) == (3, "ilp", None)
+    assert (options.cores, options.scheduler, options.max_checksum_file_size) == (3, "ilp", 10**12)
 
 
-@pytest.mark.parametrize("study", ["today's"], indirect=True)
 def test_queries_keep_their_own_output(study):
     for words in ("", "summary --forceall", "--report r.html --report-after-run"):
         assert Launch(words.split()).runs_jobs, words
@@ -99,8 +86,3 @@ def test_a_cache_that_cannot_be_written_moves_into_the_study(tmp_path, monkeypat
     with pytest.warns(InputWarning, match="cannot write to"):
         Launch([])
     assert os.environ["XDG_CACHE_HOME"] == str(tmp_path / ".snakemake/cache")
-
-
-def test_a_run_is_planned_without_fcntl(tmp_path):
-    code = "import sys; sys.modules['fcntl'] = None; import ixpgame.study.running.locks as m; m.clear_stale_lock()"
-    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)

@@ -1,11 +1,9 @@
 import shutil
-import time
 
 import pytest
 
 from ixpgame.cli import main
-from ixpgame.study.storage.job import run_with_receipt
-from studies import Study, job_of, run_task, tasks_of, unpack_released_study, work_of
+from studies import EXTENSION, Study, run_task, tasks_of
 
 KEPT = {"experiments": {"kept": {"family": "tight"}, "resting": {"family": "tight"}}, "select": "kept"}
 MAP = "game-0a1b2c_single.png"
@@ -21,12 +19,11 @@ def results(tmp_path, monkeypatch):
     results = Study(tmp_path, KEPT).results
     tasks = tasks_of({"experiments": KEPT["experiments"] | {"gone": {"family": "tight"}}})
     for name in tasks.shards("instances"):
-        job = job_of(tasks[name], results)
-        run_with_receipt(work_of("instances"), job, results, name, time.time_ns())
+        run_task(tasks, name, results)
     for name in ("kept", "gone", "mine"):
         (results / "figures/maps" / name).mkdir(parents=True)
         (results / "figures/maps" / name / MAP).write_text("map")
-    run_task(tasks_of(KEPT)["plan"], results)
+    run_task(tasks_of(KEPT), "plan", results)
     return results
 
 
@@ -39,9 +36,9 @@ def test_only_the_shards_and_maps_of_gone_experiments_go(results, capsys):
     before = files(results)
     assert main(["clean", "--dry-run"]) == 0
     assert files(results) == before
-    assert "gone: 3 files" in capsys.readouterr().out
+    assert "gone: 2 files" in capsys.readouterr().out
     assert main(["clean"]) == 0
-    gone = {f"instances/gone/{shard.name}", f"receipts/instances/gone/{shard.stem}.json", f"figures/maps/gone/{MAP}"}
+    gone = {f"instances/gone/{shard.name}", f"figures/maps/gone/{MAP}"}
     assert files(results) == before - gone
 
 
@@ -49,32 +46,29 @@ def test_the_experiments_of_the_last_run_and_of_a_named_config_stay(results, tmp
     before = files(results)
     (tmp_path / "other.yaml").write_text("experiments: {gone: {family: tight}}")
     assert main(["clean", "--configfile", "other.yaml"]) == 0
-    run_task(tasks_of({"experiments": {"gone": {"family": "tight"}}})["plan"], results)
+    run_task(tasks_of({"experiments": {"gone": {"family": "tight"}}}), "plan", results)
     assert main(["clean"]) == 0
     assert "Kept gone: the last run had them" in capsys.readouterr().out
     assert files(results) == before
 
 
-@pytest.mark.parametrize(
-    ("path", "text", "cause"),
-    [
-        (".snakemake/locks/0.output.lock", "x", "is running"),
-        ("config/config.yaml", "experimnts: {}", "has no experiments"),
-    ],
-)
-def test_in_doubt_nothing_goes(results, tmp_path, capsys, path, text, cause):
+def test_in_doubt_nothing_goes(results, tmp_path, capsys):
     before = files(results)
-    (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
-    (tmp_path / path).write_text(text)
+    (tmp_path / "config/config.yaml").write_text("experimnts: {}")
     assert main(["clean"]) == 2
-    assert cause in capsys.readouterr().err
+    assert "has no experiments" in capsys.readouterr().err
     assert files(results) == before
 
 
-def test_shards_of_the_first_format_go_too(tmp_path, monkeypatch):
-    unpack_released_study(tmp_path)
-    monkeypatch.chdir(tmp_path)
-    run_task(tasks_of(KEPT)["plan"], Study(tmp_path, KEPT).results)
+def test_the_figures_of_a_removed_extension_go(results, tmp_path):
+    drawn = {f"figures/{name}" for name in ("joined_by_size.png", "joined_by_size.pdf", "warnings/joined_by_size.txt")}
+    (results / "figures/warnings").mkdir()
+    for name in (*drawn, "figures/pos.png", "figures/by_hand.png", "figures/warnings/built-in.txt"):
+        (results / name).touch()
+    (tmp_path / "mine.py").write_text(EXTENSION)
+    Study(tmp_path, KEPT | {"extensions": "mine.py"})
     assert main(["clean"]) == 0
-    assert not list(tmp_path.glob("results/*/example"))
-    assert (tmp_path / "results/summary.csv").is_file()
+    assert drawn <= (before := files(results))
+    Study(tmp_path, KEPT)
+    assert main(["clean"]) == 0
+    assert files(results) == before - drawn

@@ -16,13 +16,15 @@ def test_a_run_is_held_against_the_shipped_means_of_its_experiments(tmp_path, mo
     summary = run_in_process(CONFIG, results)
 
     def verdict(key="single pos", shift=0.0, plan=plan):
-        means = reference.read_means(results)
+        means = reference.read_means(results / "statistics.csv")
         means["e"][key] = [end + shift for end in means["e"][key]]
         study = {"name": "tiny", "setups": reference.setups(planned(CONFIG)), "means": means}
         (tmp_path / "tiny.json").write_text(json.dumps(study))
-        return reference.verdict(plan, results)
+        return reference.verdict(plan, results / "statistics.csv")
 
-    assert reference.read_means(results)["e"]["single pos"] == pytest.approx([summary.pos[::2].mean()] * 4)
+    assert reference.read_means(results / "statistics.csv")["e"]["single pos"] == pytest.approx(
+        [summary.pos[::2].mean()] * 4
+    )
     assert verdict().startswith("matches the shipped tiny study: all") and verdict().endswith("are the same")
     assert "not in every digit" in verdict(shift=1e-7)
     assert "DIFFERS from the shipped tiny study: 1 of" in verdict(shift=1e-4)

@@ -1,64 +1,113 @@
+"""How a job's script ends, and which tables it refuses."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
 import time
 
 import pytest
 
-from ixpgame.study.storage.job import Job, run_with_receipt
-from ixpgame.study.storage.receipts import fingerprint, read_receipt
-from ixpgame.support import atomic
+import ixpgame
+from ixpgame.study.storage.job import Job
+from studies import ROOT, described, run_in_process, run_task, solve_shards, summarise, tasks_of
+
+CONFIG = {"modes": "single", "budgets": False, "dynamics": False}
+SCRIPT = """\
+import os, sys
+from ixpgame.study.storage.job import run_job
 from ixpgame.support.atomic import write_text
 
+def work(job):
+    exec(job.settings["first"])
+    write_text(job.output["out"], "old")
 
-@pytest.fixture
-def start(tmp_path):
-    def start(run, work, sources=()):
-        run_with_receipt(work, Job([], [tmp_path / "out"], {}, "code"), tmp_path, "job", run, sources)
-        return (tmp_path / "out").read_text(), read_receipt(tmp_path / "receipts/job.json")
-
-    return start
-
-
-def writes(text):
-    return lambda job: write_text(job.outputs[0], text)
+run_job(work)
+"""
+TAKE_OVER = "os.remove(sys.argv[1]); open(sys.argv[1], 'w'); job.output['out'].write_text('new')"
 
 
-@pytest.mark.parametrize("ending", [writes("old"), lambda job: 1 / 0])
-def test_a_job_that_outlives_its_run_leaves_the_newer_result_and_ends_quietly(start, tmp_path, monkeypatch, ending):
-    first, newer = time.time_ns(), []
-
-    def slow(job):
-        with monkeypatch.context() as other_process:
-            other_process.setattr(atomic, "guards", [])
-            newer.append(start(first + 1, writes("new")))
-        ending(job)
-
-    assert start(first, slow) == newer[0]
-    assert newer[0][0] == "new"
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "receipts"]
+def start(folder, first="", **facts):
+    job = Job("test", folder, {}, {"out": folder / "out"}, {"first": first}, "code")
+    with (folder / "log").open("w") as log:
+        given = json.dumps(described(job, **facts), default=str)
+        return subprocess.run([sys.executable, "-c", SCRIPT, log.name], input=given, text=True, stderr=log).returncode
 
 
-def test_a_job_that_waited_in_a_queue_does_not_begin(start):
-    first = time.time_ns()
-    newer = start(first + 1, writes("new"))
-    assert start(first, lambda job: pytest.fail("it began")) == newer
+@pytest.mark.parametrize("ending", ["", "; 1 / 0"])
+def test_a_job_that_outlives_its_run_leaves_the_newer_result_and_ends_quietly(tmp_path, ending):
+    assert start(tmp_path, TAKE_OVER + ending) == 0
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out": "new", "log": ""}
 
 
-def test_a_receipt_from_a_wrong_clock_blocks_nothing(start):
-    start(time.time_ns() + 10**15, writes("future"))
-    assert start(time.time_ns(), writes("now"))[0] == "now"
+def test_a_file_edited_during_the_run_stops_the_job(tmp_path):
+    (game := tmp_path / "game").write_text("1")
+    assert start(tmp_path, sources=[game], begun=game.stat().st_ctime_ns - 1) == 2
+    assert "game has changed since this run began" in (tmp_path / "log").read_text()
+    assert not (tmp_path / "out").exists()
+    assert start(tmp_path, sources=[game], begun=time.time_ns()) == 0
+    assert (tmp_path / "out").read_text() == "old"
 
 
-def test_a_file_edited_during_the_run_leaves_the_job_stale(start, tmp_path):
-    (tmp_path / "game").write_text("1")
-    edited = (tmp_path / "game").stat().st_ctime_ns
-    assert "recipe" not in start(edited - 1, writes("a"), [tmp_path / "game"])[1]
-    assert "recipe" in start(time.time_ns(), writes("a"), [tmp_path / "game"])[1]
+def test_writing_a_table_loads_no_pandas_and_leaves_it_usable(tmp_path):
+    first = (
+        "import pyarrow as pa; job.write([{'x': 1}], pa.schema({'x': pa.int64()})); assert 'pandas' not in sys.modules"
+        "; assert pa.table({'x': [1]}).to_pandas().x[0] == 1"
+    )
+    assert start(tmp_path, first) == 0, (tmp_path / "log").read_text()
 
 
-@pytest.mark.parametrize("place", [0, 500_000, 999_999])
-def test_a_fingerprint_sees_every_part_of_a_large_file(tmp_path, place):
-    content = bytearray(1_000_000)
-    (tmp_path / "file").write_bytes(content)
-    before = fingerprint(tmp_path / "file"), fingerprint(tmp_path)
-    content[place] = 1
-    (tmp_path / "file").write_bytes(content)
-    assert not {fingerprint(tmp_path / "file"), fingerprint(tmp_path)} & set(before)
+def drawn(**settings):
+    return CONFIG | settings | {"experiments": {"e": {"family": "random", "seeds": 2, "parameters": {"agents": 4}}}}
+
+
+def test_every_reader_refuses_a_shard_of_other_settings_and_one_that_was_built_on_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results, tasks = tmp_path / "results", tasks_of(drawn())
+    solve_shards(drawn(), results)
+    solve_shards(drawn(gap=0.5), tmp_path / "other")
+    (optimum,), (payments,) = tasks.shards("optimum"), tasks.shards("payments")
+    for name in (optimum, payments):
+        shutil.copy(tmp_path / f"other/{name}.parquet", results / f"{name}.parquet")
+    with pytest.raises(ixpgame.InputError, match=f"`snakemake --forcerun results/{optimum}.parquet`"):
+        run_task(tasks, payments, results)
+    run_task(tasks, optimum, results)
+    with pytest.raises(ixpgame.InputError, match=f"`snakemake --forcerun results/{payments}.parquet`"):
+        summarise(results)
+    run_task(tasks, payments, results)
+    assert len(summarise(results)) == 2
+    with pytest.raises(ixpgame.InputError, match=r"--forcerun results/summary\.parquet"):
+        run_task(tasks, "plots", results)
+    with pytest.raises(ixpgame.InputError, match=r"--forcerun results/plan\.json"):
+        run_task(tasks_of(drawn(gap=0.5)), "summary", results)
+
+
+def test_read_instance_gives_the_summarys_game_whatever_the_times_or_refuses(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example, results = ixpgame.read_game(ROOT / "data/example"), tmp_path / "results"
+    config = CONFIG | {"experiments": {"e": {"family": "files", "parameters": {"path": "*.json"}}}}
+
+    def save(names, scale):
+        for name in names:
+            ixpgame.write_game(example.scaled(pairs=scale), f"{name}.json")
+
+    def pair_costs():
+        return ixpgame.read_instance("e", "a.json").pair_cost.sum() / example.pair_cost.sum()
+
+    save("ab", 1)
+    run_in_process(config, results)
+    earlier = list(results.glob("instances/e/*"))
+    save("abcde", 2)  # so many share a shard, and the earlier two stay on disk
+    run_in_process(config, results)
+    for path in earlier:
+        os.utime(path, (time.time() + 60,) * 2)
+    assert pair_costs() == 2
+    save("a", 3)
+    tasks = tasks_of(config)
+    for name in ("plan", *tasks.shards("instances")):
+        run_task(tasks, name, results)
+    with pytest.raises(ixpgame.InputError, match="run `snakemake summary`"):
+        pair_costs()
+    (results / "summary.parquet").unlink()
+    assert pair_costs() == 3

@@ -10,10 +10,9 @@ import yaml
 from matplotlib.figure import Figure
 
 from ixpgame.charts.style import save_figure
-from ixpgame.study.stages.plots import draw_study
 from ixpgame.study.summary.report import write_report
 from ixpgame.support.registry import FIGURES
-from studies import ROOT, run_in_process, table
+from studies import ROOT, draw_study, run_in_process, table
 
 NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 EXAMPLE = {"path": str(ROOT / "data/example"), "assignment": str(ROOT / "data/example/today.csv")}
@@ -44,15 +43,16 @@ def test_the_report_opens_with_a_few_plain_findings(own_results):
         shutil.copyfile(blank, blank.with_stem(name))
         blank.with_name(f"{name}.txt").touch()
     blank.with_name("warnings.txt").touch()
-    write_report(own_results, list(FIGURES.sources), [])
+    write_report(own_results, list(FIGURES.sources), [], "")
     assert len(check_opening(own_results)) >= 5
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", STUDIES)
 def test_so_does_that_of_an_odd_study(name, tmp_path):
-    run_in_process({"rounding": {"draws": 1}, "dynamics": {"runs": 3}, "experiments": {"e": STUDIES[name]}}, tmp_path)
-    draw_study(tmp_path)
+    config = {"rounding": {"draws": 1}, "dynamics": {"runs": 3}, "experiments": {"e": STUDIES[name]}}
+    run_in_process(config, tmp_path)
+    draw_study(config, tmp_path)
     first = check_opening(tmp_path)[0]
     assert {"one game": "In the one game", "no variation": "costs 0% more", "unproven": "between"}[name] in first
 
@@ -62,7 +62,7 @@ def test_the_study_of_markets_leads_with_the_fit_and_the_distance(tmp_path):
     config = yaml.safe_load((ROOT / "config/markets.yaml").read_text())
     config["experiments"]["metros"]["parameters"] |= {"path": str(ROOT / "data/invented_dump.json"), "min_networks": 1}
     run_in_process(config, tmp_path)
-    draw_study(tmp_path)
+    draw_study(config, tmp_path)
     fit, distance, *others = check_opening(tmp_path)
     rows = table(tmp_path, "memberships")
     assert f" {rows.paying.sum() / rows.memberships.sum():.0%} of the memberships are worth their" in fit

@@ -14,6 +14,7 @@ from matplotlib.text import Text
 from ixpgame.charts.style import COLUMN, SMALL, save_figure
 from ixpgame.study.findings.wording import Table
 from ixpgame.study.stages import plots
+from ixpgame.study.storage.job import Job
 from ixpgame.study.summary.exports import write_table
 from ixpgame.support.registry import FIGURES
 from studies import Study
@@ -126,7 +127,8 @@ def test_figures_fit_a_column_with_no_small_cut_or_overlapping_text(study, tmp_p
         found[paths[0].stem] = faults(figure)
 
     monkeypatch.setattr(plots, "save_figure", checked)
-    plots.draw_study(shutil.copytree(study.results, tmp_path / "results"))
+    results = shutil.copytree(study.results, tmp_path / "results")
+    plots.run(Job("plots", results, {}, {"warnings": tmp_path / "warnings.txt"}, {"figures": list(FIGURES)}, "test"))
     assert {name: found[name] for name in FIGURES.sources} == {name: [] for name in FIGURES.sources}
 
 

@@ -1,4 +1,4 @@
-"""Remove the shards and maps of experiments that are gone from this study's config."""
+"""Remove the results of experiments and figures that are gone from this study's config."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -17,41 +17,59 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> str:
-    from ixpgame.study.running.leftovers import leftovers, remove
-    from ixpgame.study.running.locks import is_running
-    from ixpgame.study.storage.layout import MANIFEST, read_manifest
+    from ixpgame.study.running.leftovers import leftover_figures, leftovers, remove
 
-    results, kept = options.directory / "results", _configured(options)
-    if is_running(options.directory / ".snakemake"):
-        raise InputError("the study is running; wait for it, or if it was killed on another machine, run with --unlock")
-    last = read_manifest(results / MANIFEST)["shards"] if (results / MANIFEST).exists() else []
-    summarised = sorted({shard["experiment"] for shard in last} - kept)
-    gone, rows = leftovers(results, {*kept, *summarised}), []
-    for experiment, files in gone.items():
+    results, (experiments, figures) = options.directory / "results", _configured(options)
+    in_use = sorted(_in_last_run(results) - experiments)
+    gone = [
+        (f"the experiment {name}", name, files) for name, files in leftovers(results, {*experiments, *in_use}).items()
+    ]
+    gone += [(f"the figure {name}", name, files) for name, files in leftover_figures(results, figures).items()]
+    rows = []
+    for title, name, files in gone:
         megabytes = sum(path.stat().st_size for path in files) / 1e6
-        rows.append(f"{experiment}: {counted(len(files), 'file')}, {megabytes:,.1f} MB")
+        rows.append(f"{title}: {counted(len(files), 'file')}, {megabytes:,.1f} MB")
         if not options.dry_run:
-            remove(files, experiment)
-    verb = "Would remove" if options.dry_run else "Removed"
+            remove(files, name)
     return paragraphs(
-        [f"{verb} the shards and maps of {counted(len(gone), 'experiment')}:", *listed(rows)]
-        if gone
-        else ["Nothing to remove."],
-        [f"Kept {names(summarised)}: the last run had them. To remove them, run the study without them first."]
-        if summarised
+        ["Would remove:" if options.dry_run else "Removed:", *listed(rows)] if gone else ["Nothing to remove."],
+        [f"Kept {names(in_use)}: the last run had them. To remove them, run the study without them first."]
+        if in_use
         else [],
     )
 
 
-def _configured(options: Namespace) -> set[str]:
-    """The experiments of the config, selected or not."""
+def _in_last_run(results: Path) -> set[str]:
+    """The experiments of the summary, and of the plan. A run that is under way has written its plan first."""
+    from ixpgame.study.storage.layout import MANIFEST, read_manifest
+    from ixpgame.study.storage.tables import read_provenance
+
+    found: set[str] = set()
+    if (results / MANIFEST).exists():
+        found |= {shard["experiment"] for shard in read_manifest(results / MANIFEST)["shards"]}
+    if (results / "summary.parquet").exists():
+        found |= set(read_provenance(results / "summary.parquet")["settings"]["experiments"])
+    return found
+
+
+def _configured(options: Namespace) -> tuple[set[str], set[str]]:
+    """The experiments of the configs, selected or not, and the figures that are ours or their extensions'."""
+    from ixpgame.study.loading import load_extensions
+    from ixpgame.study.planning.bulk import Folders
     from ixpgame.study.planning.config_text import read_config_file
+    from ixpgame.study.planning.values import listed as as_list
     from ixpgame.study.running.startup import CONFIG
+    from ixpgame.support.registry import FIGURES
 
     own = next((path for path in (options.directory / CONFIG, CONFIG) if path.is_file()), None)
     if own is None:
         raise InputError(f"this folder has no {CONFIG}; run this inside a study")
-    layers = [read_config_file(path).get("experiments") for path in (own, *options.configfile)]
+    configs = [read_config_file(path) for path in (own, *options.configfile)]
+    layers = [config.get("experiments") for config in configs]
     if not (experiments := {name for layer in layers if isinstance(layer, dict) for name in layer}):
         raise InputError(f"{own}: has no experiments, so nothing is removed")
-    return experiments
+    figures = set(FIGURES.sources)
+    for config in configs:
+        files = [Folders(options.directory).locate(str(file)) for file in as_list(config.get("extensions"))]
+        figures |= {entry.name for entry in load_extensions(files) if entry.kind == "figure"}
+    return experiments, figures

@@ -10,6 +10,6 @@ def run(options: Namespace) -> NoReturn:
     launch = Launch(options.words)
     if not launch.runs_jobs:
         raise SystemExit(0 if launch.run() else 1)
-    from ixpgame.cli.watch.session import watch
+    from ixpgame.cli.watch import watch
 
     raise SystemExit(watch(launch))

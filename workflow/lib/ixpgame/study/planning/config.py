@@ -58,7 +58,7 @@ class Budgets(Section):
     work_limit: Work | None = None
 
 
-class Dynamics(Section):
+class DynamicsConfig(Section):
     runs: Positive = 20
     seed: Annotated[int, Field(ge=0)] = 0
 
@@ -81,10 +81,10 @@ class Experiment(Section):
     threads: Positive | None = None
     strict: bool | None = None
     budgets: Annotated[Budgets | Literal[False] | None, _switch(Budgets)] = None
-    dynamics: Annotated[Dynamics | Literal[False] | None, _switch(Dynamics)] = None
+    dynamics: Annotated[DynamicsConfig | Literal[False] | None, _switch(DynamicsConfig)] = None
 
 
-class Rounding(Section):
+class RoundingConfig(Section):
     draws: Positive = 20
     seed: Annotated[int, Field(ge=0)] = 0
 
@@ -108,8 +108,8 @@ class Config(Section):
     strict: bool = False
     extensions: Annotated[list[Annotated[str, Field(min_length=1)]], BeforeValidator(listed)] = Field(default=[])
     budgets: Annotated[Budgets | Literal[False], _switch(Budgets)] = Budgets()
-    dynamics: Annotated[Dynamics | Literal[False], _switch(Dynamics)] = Dynamics()
-    rounding: Rounding = Rounding()
+    dynamics: Annotated[DynamicsConfig | Literal[False], _switch(DynamicsConfig)] = DynamicsConfig()
+    rounding: RoundingConfig = RoundingConfig()
     frontier: Frontier = Frontier()
 
     def selected(self) -> dict[str, Experiment]:
@@ -164,7 +164,9 @@ def read_config(merged: Mapping[str, Any], overrides: Mapping[str, Any] | None =
         config = Config.model_validate(values)
     except ValidationError as error:
         known = {
-            key for model in (Config, Experiment, Rounding, Frontier, Budgets, Dynamics) for key in model.model_fields
+            key
+            for model in (Config, Experiment, RoundingConfig, Frontier, Budgets, DynamicsConfig)
+            for key in model.model_fields
         }
         raise InputError(*described(error, "config: ", known)) from None
     problems = [

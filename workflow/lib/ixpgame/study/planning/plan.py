@@ -168,7 +168,7 @@ class Plan:
         """What the `summary` stage reads: which shards belong to the study, and where their points lie in the grid."""
         places = {name: grid_places(points) for name, points in self.points.items()}
         experiments = {
-            name: entry.model_dump(exclude={"map", "on_request"}) for name, entry in self.experiments.items()
+            name: entry.model_dump(exclude={"map", "on_request", "threads"}) for name, entry in self.experiments.items()
         }
         return {
             "format_version": FORMAT_VERSION,

@@ -1,27 +1,28 @@
-"""Every job of a study, with its script and settings. A task's name is also that of its log and its receipt.
+"""The code and settings of every job of a study, which are its rule's `params`.
 
-Which files a job reads and writes stands in its rule, in `workflow/rules/`.
+A task's name is also that of its log. Which files it reads and writes stands in its rule, in `workflow/rules/`.
 """
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 from ixpgame.study.planning.digests import code_digest
 from ixpgame.study.planning.plan import Plan
-from ixpgame.study.planning.stage_settings import STAGES, Settings
-from ixpgame.study.storage.layout import MANIFEST
+from ixpgame.study.planning.stage_settings import STAGES
+from ixpgame.study.storage.recipes import Recipes, recipe
+from ixpgame.support.registry import FIGURES
 
 
 @dataclass(frozen=True)
 class Task:
+    """A job as the plan has it."""
+
     name: str
     script: Path
-    output: str
-    """One of its outputs, below `results/`, by which Snakemake can be told to run it."""
-    settings: Settings
+    settings: dict[str, Any]
     threads: int = 1
     sources: Sequence[Path] = ()
     """The user's files that it reads."""
@@ -32,20 +33,22 @@ class Task:
         return code_digest(self.script, self.unused_code)
 
     @cached_property
-    def settings_text(self) -> str:
-        return json.dumps(self.settings)
+    def recipe(self) -> str:
+        return recipe(self.code, self.settings)
 
 
 class Tasks:
+    """The tasks of a plan, by name. Each is made when it is first asked for."""
+
     def __init__(self, plan: Plan, scripts: Path, warnings: Sequence[str] = ()) -> None:
         """`warnings` are those about the config."""
         self.plan, self._scripts, self.warnings = plan, scripts, warnings
-        self._made: dict[str, Task] = {}
+        self.own_figures = plan.extensions.names("figure")
+        self.figures = [name for name in FIGURES if name not in self.own_figures]
+        self._task = cache(self._make)
 
     def __getitem__(self, name: str) -> Task:
-        if name not in self._made:
-            self._made[name] = self._make(name)
-        return self._made[name]
+        return self._task(name)
 
     def shards(self, stage: str) -> list[str]:
         """The tasks of one stage."""
@@ -56,56 +59,86 @@ class Tasks:
         return [name for stage in STAGES for name in self.shards(stage)]
 
     def searches(self) -> list[str]:
-        seeds = range(self.plan.config.frontier.seeds)
-        return [f"frontier/{mode}-{seed}" for mode in ("single", "multi") for seed in seeds]
+        """The searches for extreme games, each as its mode and seed."""
+        return [f"{mode}-{seed}" for mode in ("single", "multi") for seed in range(self.plan.config.frontier.seeds)]
 
-    def names(self) -> list[str]:
-        """Each after those that it reads."""
-        maps = [f"maps/{name}" for name in self.plan.maps]
-        return [*self.all_shards(), "plan", "summary", *maps, "plots", *self.searches(), "finds", "extremes"]
+    def current(self, name: str) -> Recipes:
+        """The recipes of the tables that a task may read."""
+        kind, _, key = name.partition("/")
+        if kind in STAGES:
+            return self._shard_recipes(key)
+        read = {
+            "plots": ["summary"],
+            "figure": ["summary"],
+            "report_page": ["summary"],
+            "extremes": ["summary", "finds"],
+        }
+        return {other: self[other].recipe for other in read.get(kind, [])}
+
+    def _shard_recipes(self, key: str) -> Recipes:
+        shard = self.plan.shards[key]
+        return {name: self[f"{name}/{key}"].recipe for name, stage in STAGES.items() if stage.applies(self.plan, shard)}
 
     def _make(self, name: str) -> Task:
-        plan, (kind, _, key) = self.plan, name.partition("/")
-        script = self._scripts / f"{kind}.py"
-        if kind in STAGES:
-            stage, shard = STAGES[kind], plan.shards[key]
-            settings = stage.settings(plan, shard)
-            return Task(
-                name,
-                script,
-                f"{name}.parquet",
-                settings,
-                threads=(shard.setup.threads or 1) if stage.searches else 1,
-                sources=[*(shard.files if kind == "instances" else ()), *self._extensions(settings)],
-                unused_code=shard.unused_code() if kind == "instances" else (),
-            )
-        output, settings = self._over_many_shards(kind, key)
-        return Task(name, script, output, settings, sources=self._extensions(settings))
+        kind, _, key = name.partition("/")
+        script = self._scripts / f"{'plots' if kind == 'figure' else kind}.py"
+        if kind not in STAGES:
+            settings = self._over_many_shards(kind, key)
+            return Task(name, script, settings, sources=self._extensions(settings))
+        stage, shard = STAGES[kind], self.plan.shards[key]
+        settings = stage.settings(self.plan, shard)
+        return Task(
+            name,
+            script,
+            settings,
+            threads=(shard.setup.threads or 1) if stage.searches else 1,
+            sources=[*(shard.files if kind == "instances" else ()), *self._extensions(settings)],
+            unused_code=shard.unused_code() if kind == "instances" else (),
+        )
 
-    def _over_many_shards(self, kind: str, key: str) -> tuple[str, Settings]:
-        plan, frontier = self.plan, self.plan.config.frontier
+    def _over_many_shards(self, kind: str, key: str) -> dict[str, Any]:
+        """The settings of a job after the shards. They hold the recipes of what it reads, so its own covers those."""
+        plan = self.plan
         match kind:
             case "plan":
-                return MANIFEST, self._manifest()
+                return self._manifest()
             case "summary":
-                return "summary.parquet", {}
+                return {"plan": self["plan"].recipe}
             case "maps":
-                return f"figures/maps/{key}", {"shards": plan.map_shards(key), "games": plan.maps[key]}
+                stages = ["instances", "optimum", "equilibrium", "payments"]
+                if plan.experiments[key].gap:  # the stable states then build on the roundings
+                    stages.append("approximations")
+                made = {
+                    shard: {stage: self[f"{stage}/{shard}"].recipe for stage in stages}
+                    for shard in plan.map_shards(key)
+                }
+                return {"shards": made, "games": plan.maps[key]}
             case "plots":
-                return "report.html", {"extensions": plan.extensions.settings("figure"), "maps": list(plan.maps)}
+                return {"figures": self.figures, **self.current(kind)}
+            case "figure":
+                return {"figures": [key], "extensions": plan.extensions.settings("figure", key), **self.current(kind)}
+            case "report_page":
+                return {
+                    "figures": self.figures,
+                    "plots": self["plots"].recipe,
+                    "own_figures": {name: self[f"figure/{name}"].recipe for name in self.own_figures},
+                    "maps": {name: self[f"maps/{name}"].recipe for name in plan.maps},
+                }
             case "frontier":
                 mode, seed = key.split("-")
-                return f"frontier/shards/{key}.json", {"mode": mode, "seed": int(seed), "effort": frontier.effort}
+                return {"mode": mode, "seed": int(seed), "effort": plan.config.frontier.effort}
             case "finds":
-                return "frontier/finds.parquet", {"seeds": frontier.seeds}
-        return "tables/frontier.html", {}
+                return {"searches": {search: self[f"frontier/{search}"].recipe for search in self.searches()}}
+            case "extremes":
+                return dict(self.current(kind))
+        raise KeyError(kind)
 
-    def _extensions(self, settings: Settings) -> list[Path]:
-        return self.plan.extensions.sources if "extensions" in settings else []
+    def _extensions(self, settings: dict[str, Any]) -> list[Path]:
+        return self.plan.extensions.sources if settings.get("extensions") else []
 
-    def _manifest(self) -> Settings:
+    def _manifest(self) -> dict[str, Any]:
         manifest = self.plan.manifest()
         for entry in manifest["shards"]:
-            shard = self.plan.shards[entry["key"]]
-            entry["stages"] = [stage for stage in STAGES if STAGES[stage].applies(self.plan, shard)]
+            entry["recipes"] = self._shard_recipes(entry["key"])
+            entry["stages"] = list(entry["recipes"])
         return manifest | {"warnings": list(self.warnings)}

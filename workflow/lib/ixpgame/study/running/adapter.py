@@ -1,6 +1,7 @@
 """Every name that we take from Snakemake and that its manual does not document.
 
-`tests/study/running/test_adapter.py` fails when Snakemake changes one of them, or when another file uses one.
+None of them changes what runs. `tests/study/running/test_adapter.py` fails when Snakemake changes one of them, or when
+another file uses one, and `pyproject.toml` allows only the minor version of Snakemake that is tested.
 """
 
 from argparse import Namespace
@@ -15,11 +16,16 @@ class Workflow:
 
     def __init__(self, workflow: Any) -> None:
         self._workflow, given, module = workflow, workflow.config_settings, workflow.modifier
+        self._paths = module.path_modifier
         self.is_main: bool = workflow.is_main_process
         """False where Snakemake reads the rules again, to run one job on a cluster."""
         self.snakefile, self.started_in = Path(workflow.main_snakefile).resolve(), Path(workflow.rundir)
-        self.results = Path(module.path_modifier.modify("results/plan.json", "output")).parent
-        """After the prefix of a module."""
+        self.results = Path(self._paths.replace_prefix("results/plan.json", "output")).parent
+        """The folder of results as a target names it, after the prefix of a module."""
+        self.local_results = Path(self._paths.modify("results/plan.json", "output")).parent
+        """Where jobs find that folder. With a storage plugin it is a scratch copy."""
+        self.shares_sources = "SOURCES" in {usage.name for usage in workflow.storage_settings.shared_fs_usage}
+        """Whether jobs see the study's folder."""
         self.has_config: bool = module.skip_configfile or bool(given.replace_workflow_config and given.overwrite_config)
         """Whether a `module` statement or `--replace-workflow-config` gave the whole config."""
         apart = module.skip_configfile and module.globals["config"] is not module.parent_modifier.globals["config"]
@@ -27,17 +33,32 @@ class Workflow:
         self.config_words: dict[str, Any] = {} if apart else dict(given.config)
         """These two are from `--configfile` and `--config`, which do not reach a module with a config of its own."""
 
-    def is_forced(self, output: Path) -> bool:
-        """Whether the file is made again in any case, as with `--forcerun`."""
-        dag, name = self._workflow.dag, output.as_posix()
-        return name in dag.forcefiles or any(rule.is_producer(name) for rule in dag.forcerules)
+    def blinding_options(self) -> list[str]:
+        """The options of this run under which Snakemake would take a stale result for a current one.
 
-    def force(self, output: Path) -> None:
-        """Call this from an input function, as those run before Snakemake decides what to do."""
-        self._workflow.dag.forcefiles.add(output.as_posix())
+        They are known only once Snakemake calls the rules' input functions.
+        """
+        workflow = self._workflow
+        triggers = {trigger.name for trigger in workflow.dag_settings.rerun_triggers} if workflow.dag_settings else None
+        given = {
+            "--touch": workflow.touch,
+            "--drop-metadata": workflow.execution_settings and not workflow.execution_settings.keep_metadata,
+            "--rerun-triggers without params and mtime": triggers is not None and not triggers >= {"PARAMS", "MTIME"},
+        }
+        return [option for option, is_given in given.items() if is_given]
+
+    def fetch(self, name: str) -> Path | None:
+        """A local copy of a file of the results, or None if there is no such file."""
+        path = self._paths.modify(f"results/{name}", "output")
+        if stored := getattr(path, "flags", {}).get("storage_object"):
+            if not stored.exists():
+                return None
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+            stored.retrieve_object()
+        return Path(path) if Path(path).is_file() else None
 
     def add_sources(self, files: Iterable[Path]) -> None:
-        """They go into `--archive`, and `--report` shows them as config files."""
+        """Send files along with `--archive`, and to jobs that do not see the study's folder."""
         self._workflow.configfiles.extend(files)
 
 

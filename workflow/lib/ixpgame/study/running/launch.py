@@ -8,11 +8,11 @@ import os
 import sys
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
+from ixpgame.study.planning.digests import PACKAGE
 from ixpgame.study.running import adapter
-from ixpgame.study.running.profiles import parse_with_site_first
 from ixpgame.study.running.startup import STANDS_FOR
-from ixpgame.study.storage.receipts import LIBRARY
 from ixpgame.support.atomic import write_text
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn
@@ -35,13 +35,14 @@ class Launch:
         said = io.StringIO()  # which profiles it uses, each time that it parses
         try:
             with contextlib.redirect_stderr(said):
-                self._parser, self.options = parse_with_site_first(arguments)
+                self._parser, self.options = adapter.parse(arguments)
         except Exception as error:
             raise InputError(str(error)) from None
         except SystemExit:
             sys.stderr.write(said.getvalue())
             raise
         self._said = said.getvalue().splitlines(keepends=True)[-1:]
+        _fill_defaults(self._parser, self.options)
         self.options.snakefile = self.options.snakefile or _snakefile(self.options)
         _become_its_library(Path(self.options.snakefile), arguments)
         _find_cache(Path(self.options.directory or "", ".snakemake/cache"))
@@ -64,6 +65,13 @@ class Launch:
             raise InputError(str(error)) from None
 
 
+def _fill_defaults(parser: Any, options: Namespace) -> None:
+    """Use all cores and redo what a kill cut short, also where a site's profile has taken the place of the study's."""
+    if not (options.cores or options.jobs) and options.executor in (None, "local"):
+        options.cores = parser.parse_args(["--cores=all"]).cores
+    options.rerun_incomplete = options.rerun_incomplete or not options.ignore_incomplete
+
+
 def _snakefile(options: Namespace) -> Path:
     for folder in (Path(), Path(options.directory or "")):
         for name in ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile"):
@@ -75,7 +83,7 @@ def _snakefile(options: Namespace) -> Path:
 def _become_its_library(snakefile: Path, arguments: list[str]) -> None:
     """A checkout's jobs run the library beside its Snakefile, so the plan must come from that one too."""
     for library in (snakefile.parent / "workflow/lib", snakefile.parent / "lib"):
-        if (library / "ixpgame").is_dir() and not (library / "ixpgame").samefile(LIBRARY):
+        if (library / "ixpgame").is_dir() and not (library / "ixpgame").samefile(PACKAGE):
             path = os.pathsep.join(filter(None, [str(library.resolve()), os.environ.get("PYTHONPATH")]))
             command = [sys.executable, "-P", "-m", "ixpgame", "run", *arguments]
             os.execve(sys.executable, command, os.environ | {"PYTHONPATH": path})

@@ -41,9 +41,9 @@ def shipped(plan: Plan) -> tuple[dict[str, Any], list[str]]:
     return max(shared, key=lambda pair: len(pair[1]), default=({}, []))
 
 
-def read_means(results: Path) -> dict[str, Means]:
+def read_means(statistics: Path) -> dict[str, Means]:
     found: dict[str, Means] = {}
-    with (results / "statistics.csv").open(encoding="utf-8-sig", newline="") as file:
+    with statistics.open(encoding="utf-8-sig", newline="") as file:
         for row in csv.DictReader(file):
             with suppress(ValueError):  # a mean without bounds
                 if row["parameters"] == "all":
@@ -55,15 +55,15 @@ def read_means(results: Path) -> dict[str, Means]:
     return found
 
 
-def verdict(plan: Plan, results: Path) -> str | None:
-    """None unless the study has one of the shipped experiments."""
+def verdict(plan: Plan, statistics: Path) -> str | None:
+    """Compare a study's `statistics.csv` with the shipped results. None unless it has one of their experiments."""
     study, shared = shipped(plan)
     if not shared:
         return None
     part = f" in the {counted(len(shared), 'experiment')} that this run shares with it"
     whole = len(shared) == len(plan.experiments) == len(study["setups"])
     subject = f"the shipped {study['name']} study{'' if whole else part}"
-    return compared(study["means"], read_means(results), shared, subject)
+    return compared(study["means"], read_means(statistics), shared, subject)
 
 
 def compared(expected: Mapping[str, Means], found: Mapping[str, Means], shared: Sequence[str], subject: str) -> str:

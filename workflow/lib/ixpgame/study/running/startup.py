@@ -1,7 +1,6 @@
 """From the place and the options with which Snakemake was started to the study's tasks."""
 
 import json
-import os
 from collections.abc import Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
@@ -12,24 +11,27 @@ from ixpgame.study.planning.plan import Plan
 from ixpgame.study.planning.tasks import Tasks
 from ixpgame.study.running.adapter import Workflow
 from ixpgame.study.running.folder import bundle
+from ixpgame.support.atomic import write_text
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import reading, warn
 
 CONFIG = Path("config/config.yaml")
-HOME = "IXPGAME_HOME"
-"""The environment variable in which a cluster's job finds the study's folder."""
+HOME = Path(".snakemake/ixpgame/home")
+"""Where a cluster's job finds the path of the study's folder. It may get no environment variables from the run."""
 STANDS_FOR = "stands_for"
 """The one key of a config that stands in for a file which Snakemake cannot read."""
 
 
 def study_home(workflow: Workflow) -> Path:
     """The folder with the study's config, which need not be the working one: `--directory` changes that."""
-    if not workflow.is_main:
-        return Path(os.getenv(HOME, "."))
+    if not workflow.is_main and HOME.is_file():
+        return Path(HOME.read_text(encoding="utf-8"))
     near = workflow.snakefile.parent
     beside = [near, near.parent] if near.name == "workflow" else [near]
     folders = [Path.cwd(), *(folder for folder in beside if folder != bundle()), workflow.started_in]
-    return next((folder.resolve() for folder in folders if (folder / CONFIG).is_file()), bundle())
+    home = next((folder.resolve() for folder in folders if (folder / CONFIG).is_file()), bundle())
+    write_text(HOME, str(home))
+    return home
 
 
 def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
@@ -65,3 +67,8 @@ def plan_study(values: MutableMapping[str, Any], workflow: Workflow, home: Path)
     if said and plan.config.strict:
         raise InputError(*said)
     return Tasks(plan, bundle() / "scripts", said)
+
+
+def config_files(workflow: Workflow, home: Path) -> list[Path]:
+    """The files that the study's config was read from."""
+    return [*([] if workflow.has_config else [home / CONFIG]), *workflow.config_files]

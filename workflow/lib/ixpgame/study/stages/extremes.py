@@ -19,8 +19,8 @@ _ABOUT = (
 
 
 def run(job: Job) -> None:
-    summary, table = job.inputs
-    results, finds = summary.parent, read_table(table).to_pandas()
+    summary, table = job.input["summary"], job.input["finds"]
+    results, finds = job.results, read_table(table).to_pandas()
     games = read_frame(summary, ["mode", "pos_lower", "pos_upper", "delta_ratio_lower", "delta_ratio_upper"])
     write_table(results / "tables/frontier", _table(finds))
     with paper_style():

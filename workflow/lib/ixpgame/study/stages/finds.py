@@ -14,6 +14,7 @@ from ixpgame.frontier.finds import Find, best_finds
 from ixpgame.frontier.goals import GOALS
 from ixpgame.frontier.search import proof_finds
 from ixpgame.frontier.verification import verified_figures
+from ixpgame.game.model import MODES
 from ixpgame.study.stages.frontier import read_shard
 from ixpgame.study.storage.columns import COUNT, FLAG, NUMBER, TEXT
 from ixpgame.study.storage.job import Job
@@ -31,9 +32,9 @@ SCHEMA = pa.schema(
 
 
 def run(job: Job) -> None:
-    table, *folders = job.outputs
-    finds = [find for shard in job.inputs for find in read_shard(shard)]
-    collect([*finds, *proof_finds()], {folder.name: folder for folder in folders}, table, job.provenance())
+    searches = job.settings["searches"].items()
+    finds = [find for name, made in searches for find in read_shard(job.results / f"frontier/shards/{name}.json", made)]
+    collect([*finds, *proof_finds()], {mode: job.output[mode] for mode in MODES}, job.output["finds"], job.provenance)
 
 
 def collect(finds: Iterable[Find], folders: Mapping[str, Path], table: Path, provenance: Mapping[str, Any]) -> None:

@@ -15,6 +15,7 @@ from ixpgame.study.stages.restoring import known_from
 from ixpgame.study.storage.games import read_instances
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.layout import shard_path
+from ixpgame.study.storage.recipes import current_provenance
 from ixpgame.study.storage.tables import Row, read_rows
 from ixpgame.study.summary.contents import FIGURE_WARNINGS
 from ixpgame.support.atomic import write_text
@@ -22,9 +23,10 @@ from ixpgame.support.input_warnings import recorded, warn
 
 
 def run(job: Job) -> None:
-    (folder,) = job.outputs
+    folder, shards = job.output["maps"], job.settings["shards"]
+    current_provenance({shard_path(job.results, stage, key): made for key, made in shards.items() for stage in made})
     with recorded() as warnings:
-        draw_maps(job.inputs[0].parents[2], job.settings["shards"], job.settings["games"], folder)
+        draw_maps(job.results, shards, job.settings["games"], folder)
     if warnings:
         write_text(folder / FIGURE_WARNINGS, "".join(f"{warning}\n" for warning in warnings))
 

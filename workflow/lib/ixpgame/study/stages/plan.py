@@ -1,4 +1,4 @@
-"""The `plan` job: saves the list of the study's shards."""
+"""The `plan` job, which saves the list of the study's shards with their recipes."""
 
 import json
 
@@ -7,5 +7,4 @@ from ixpgame.support.atomic import write_text
 
 
 def run(job: Job) -> None:
-    (output,) = job.outputs
-    write_text(output, json.dumps(job.settings) + "\n")
+    write_text(job.output["plan"], json.dumps(job.settings | {"recipe": job.recipe}) + "\n")

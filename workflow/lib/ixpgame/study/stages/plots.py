@@ -1,6 +1,5 @@
-"""The `plots` stage: every declared figure, ours and a user's alike, and then the report."""
+"""The `plots` stage, which draws a declared figure in the same way whether it is ours or a user's."""
 
-from collections.abc import Sequence
 from inspect import signature
 from pathlib import Path
 
@@ -12,8 +11,8 @@ from ixpgame.study.loading import load_extensions
 from ixpgame.study.storage.frames import read_frame
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import read_table
-from ixpgame.study.summary.contents import FIGURE_WARNINGS, TABLES
-from ixpgame.study.summary.report import figure_page, write_report
+from ixpgame.study.summary.contents import TABLES
+from ixpgame.study.summary.report import figure_page
 from ixpgame.study.summary.schemas import as_frame
 from ixpgame.support.atomic import write_text
 from ixpgame.support.input_warnings import recorded
@@ -21,20 +20,14 @@ from ixpgame.support.registry import FIGURES, Entry
 
 
 def run(job: Job) -> None:
-    load_extensions(job.settings["extensions"]["files"])
-    draw_study(job.inputs[0].parent, [path for path in job.inputs if path.is_dir()])
-
-
-def draw_study(results: Path, maps: Sequence[Path] = ()) -> None:
-    """`maps` are the folders of the study's maps."""
+    """Draw the figures that the settings name: all of ours, or one of a user's."""
+    if "extensions" in job.settings:
+        load_extensions(job.settings["extensions"]["files"])
     with recorded() as warnings:
-        for name in FIGURES:
+        for name in job.settings["figures"]:
             with paper_style():
-                _draw(FIGURES[name], results, results / "figures" / name)
-    for notes in (folder / FIGURE_WARNINGS for folder in maps):
-        warnings += notes.read_text(encoding="utf-8").splitlines() if notes.exists() else []
-    write_text(results / "figures" / FIGURE_WARNINGS, "".join(f"{line}\n" for line in dict.fromkeys(warnings)))
-    write_report(results, list(FIGURES), maps)
+                _draw(FIGURES[name], job.results, job.results / "figures" / name)
+    write_text(job.output["warnings"], "".join(f"{line}\n" for line in warnings))
 
 
 def _table(entry: Entry, path: Path) -> pd.DataFrame:

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from collections.abc import Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,9 @@ from ixpgame.study.findings.overview import answers, overview
 from ixpgame.study.storage.frames import read_frame
 from ixpgame.study.storage.games import read_instance
 from ixpgame.study.storage.job import Job
-from ixpgame.study.storage.layout import MANIFEST, read_manifest, shard_path
-from ixpgame.study.storage.tables import read_provenance
+from ixpgame.study.storage.layout import read_manifest, shard_path
+from ixpgame.study.storage.recipes import current_provenance
+from ixpgame.study.storage.tables import read_provenance, remedy
 from ixpgame.study.summary.audit import Audit, Tally
 from ixpgame.study.summary.batches import read_batches
 from ixpgame.study.summary.contents import OVERVIEW, TABLES
@@ -22,23 +22,23 @@ from ixpgame.study.summary.exports import frame_writer, write_table
 from ixpgame.study.summary.schemas import schemas
 from ixpgame.study.summary.statistics import statistics
 from ixpgame.support.atomic import write_text
-from ixpgame.support.errors import VerificationError
+from ixpgame.support.errors import InputError, VerificationError
 from ixpgame.support.registry import MEASURES
 
 
 def run(job: Job) -> None:
-    summarise(job.inputs[0].parent, job.provenance())
-
-
-def summarise(results: Path, provenance: Mapping[str, Any]) -> None:
     """If a theorem is broken, nothing is written but the games that break it, and a VerificationError is raised."""
-    manifest = read_manifest(results / MANIFEST)
-    origin = {**provenance, "settings": manifest["config"], "inputs": _origins(results, manifest["shards"])}
+    results, manifest = job.results, read_manifest(job.input["plan"])
+    if manifest.get("recipe") != job.settings.get("plan"):
+        raise InputError(f"{job.input['plan']}: is not the plan of the present config; {remedy(job.input['plan'])}")
+    code, packages = _origins(results, manifest["shards"])
+    origin = job.provenance | {"settings": manifest["config"], "inputs": code}
     shutil.rmtree(results / "violations", ignore_errors=True)
     declared, audit, warnings = schemas(manifest), Audit(), list(manifest["warnings"])
 
     def writer(name: str) -> Any:
-        return frame_writer(results / f"{name}.parquet", declared[name], origin, csv=TABLES[name])
+        about = origin | {"games": _games(manifest["shards"])} if name == "summary" else origin
+        return frame_writer(results / f"{name}.parquet", declared[name], about, csv=TABLES[name])
 
     gathered = [name for name in TABLES if name not in ("statistics", "audit")]
     with ExitStack() as files:
@@ -62,18 +62,29 @@ def summarise(results: Path, provenance: Mapping[str, Any]) -> None:
     for name, table in ({name: one.table for name, one in found.items()} | evidence(tables, measures)).items():
         write_table(results / "tables" / name, table)
     opening = overview(tables["summary"], tables["audit"], found) | {"warnings": list(dict.fromkeys(warnings))}
-    write_text(results / OVERVIEW, json.dumps(opening, indent=1) + "\n")
+    write_text(results / OVERVIEW, json.dumps(opening | {"recipe": job.recipe, "packages": packages}, indent=1) + "\n")
 
 
-def _origins(results: Path, shards: list[dict[str, Any]]) -> dict[str, Any]:
-    """The code of each stage. All shards of an experiment share it, as any change re-runs them all."""
-    firsts = {shard["experiment"]: shard for shard in reversed(shards)}
-    return {
-        experiment: {
-            stage: read_provenance(shard_path(results, stage, shard["key"]))["code"] for stage in shard["stages"]
-        }
-        for experiment, shard in firsts.items()
-    }
+def _origins(results: Path, shards: list[dict[str, Any]]) -> tuple[dict[str, Any], list[dict[str, str]]]:
+    """Check that every shard is current. Give the code of each experiment's stages, and the package versions used."""
+    code: dict[str, dict[str, str]] = {}
+    packages: list[dict[str, str]] = []
+    for shard in shards:
+        paths = [shard_path(results, stage, shard["key"]) for stage in shard["stages"]]
+        if "recipes" in shard:
+            tables = current_provenance(dict.fromkeys(paths, shard["recipes"]))
+        else:  # a plan of format 3 or before
+            tables = list(map(read_provenance, paths))
+        for stage, made in zip(shard["stages"], tables, strict=True):
+            code.setdefault(shard["experiment"], {})[stage] = made["code"]
+            if made.get("packages", {}) not in packages:
+                packages.append(made.get("packages", {}))
+    return code, packages
+
+
+def _games(shards: list[dict[str, Any]]) -> dict[str, str | None]:
+    """The recipe of each shard of games, by which `read_instance` knows the summary's."""
+    return {shard["key"]: shard.get("recipes", {}).get("instances") for shard in shards}
 
 
 def _save_violations(results: Path, failures: list[Tally]) -> list[str]:

@@ -13,7 +13,8 @@ from ixpgame.game.model import Assignment, Game
 from ixpgame.game.sizes import sizes
 from ixpgame.study.storage.columns import COUNT, FLAG, MEMBERSHIPS, NUMBER, TEXT
 from ixpgame.study.storage.layout import MANIFEST, read_manifest, shard_path
-from ixpgame.study.storage.tables import Row, read_rows, read_table
+from ixpgame.study.storage.recipes import is_current
+from ixpgame.study.storage.tables import Row, read_provenance, read_rows, read_table
 from ixpgame.support.errors import InputError
 from ixpgame.support.geometry import Positions
 from ixpgame.support.provenance import Provenance
@@ -87,20 +88,44 @@ def read_instances(path: Path, *, whole: bool = True) -> Iterator[Instance]:
 
 
 def read_instance(experiment: str, instance: str, results: str | Path = "results") -> Game:
-    """A game of a study, by the first two columns of its summary. It can be read as soon as it has been made."""
-    folder = Path(results) / "instances" / experiment
-    # Shards of earlier configs may still lie there. The plan lists the current ones, unless the last run failed first.
-    shards = sorted(folder.glob("*.parquet"), key=lambda path: -path.stat().st_mtime_ns)
-    if (manifest := Path(results) / MANIFEST).exists():
-        listed = {shard_path(Path(results), "instances", shard["key"]) for shard in read_manifest(manifest)["shards"]}
-        planned = manifest.stat().st_mtime_ns
-        shards = [path for path in shards if path in listed or path.stat().st_mtime_ns > planned]
-    if not shards:
-        raise InputError(f"{results}: there are no games of an experiment {experiment!r}")
-    for path in shards:
-        if instance in read_table(path, ["instance"])["instance"].to_pylist():
+    """A game of a study, by the first two columns of its summary.
+
+    It is the game that the summary's numbers are about. One that is not in a summary yet can be read as soon as it has
+    been made.
+
+    Raises:
+        InputError: if there is no such game, or if it has been made anew since the summary was written.
+    """
+    folder, known = Path(results), False
+    for shards, command in ((_summarised(folder), "snakemake summary"), (_planned(folder), "snakemake instances")):
+        own = {path: made for path, made in shards.items() if path.parent.name == experiment and path.is_file()}
+        known = known or bool(own)
+        for path, made in own.items():
+            if instance not in read_table(path, ["instance"])["instance"].to_pylist():
+                continue
+            if made and not is_current(read_provenance(path), {"instances": made}):
+                raise InputError(f"{path}: its games are not those of the study's other results; run `{command}`")
             return next(_instance(row).game for row in read_rows(path) if row["instance"] == instance)
+    if not known:
+        raise InputError(f"{results}: there are no games of an experiment {experiment!r}")
     raise InputError(f"{results}: the experiment {experiment!r} has no game {instance!r}")
+
+
+def _summarised(results: Path) -> dict[Path, str | None]:
+    """The shards of games that the summary was made from, with their recipes."""
+    summary = results / "summary.parquet"
+    made = read_provenance(summary).get("games", {}) if summary.is_file() else {}
+    return {shard_path(results, "instances", key): digest for key, digest in made.items()}
+
+
+def _planned(results: Path) -> dict[Path, str | None]:
+    """The shards of games in the plan of the last run, with their recipes. Earlier configs may have left others."""
+    if not (results / MANIFEST).exists():
+        return dict.fromkeys(sorted(results.glob("instances/*/*.parquet")))
+    return {
+        shard_path(results, "instances", shard["key"]): shard.get("recipes", {}).get("instances")
+        for shard in read_manifest(results / MANIFEST)["shards"]
+    }
 
 
 def _instance(row: Row) -> Instance:

@@ -1,21 +1,22 @@
-"""What the workflow tells a stage's script, and how the script ends."""
+"""What a rule tells its script, and how the script ends."""
 
-import argparse
 import gc
 import json
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
-from ixpgame.study.storage import receipts
-from ixpgame.study.storage.layout import MANIFEST, read_manifest, shard_path
-from ixpgame.study.storage.tables import Row, read_provenance, write_rows
+from ixpgame.study.storage.packages import package_versions
+from ixpgame.study.storage.recipes import Recipes, current_provenance, recipe
+from ixpgame.study.storage.tables import Row, write_rows
 from ixpgame.support import atomic
 from ixpgame.support.errors import InputError
 from ixpgame.support.version import __version__
@@ -23,32 +24,45 @@ from ixpgame.support.version import __version__
 
 @dataclass(frozen=True)
 class Job:
-    inputs: list[Path]
-    outputs: list[Path]
+    """One run of a stage's script."""
+
+    name: str
+    """The stage, and after a slash the shard if it has one, as in `optimum/regional/3fa2c41b09de-0`."""
+    results: Path
+    input: Mapping[str, Path]
+    output: Mapping[str, Path]
+    """The single files among the rule's inputs and outputs, by their names in the rule."""
     settings: dict[str, Any]
     code: str
     """A digest of the source files that the stage runs."""
+    current: Recipes = field(default_factory=dict)
+    """The recipes by which its input tables must have been made."""
     threads: int = 1
 
-    @property
-    def input(self) -> dict[str, Path]:
-        """A shard's tables, by the stage that wrote each."""
-        return {path.parents[1].name: path for path in self.inputs}
-
+    @cached_property
     def provenance(self) -> dict[str, Any]:
-        """This job's code and settings, with those of the tables that it reads."""
+        """This job's code and settings, with those of the tables that it reads. It refuses one that is not current."""
+        inputs = current_provenance({path: self.current for path in self.input.values() if path.suffix == ".parquet"})
+        behind = {stage: digest for table in inputs for stage, digest in table["recipes"].items()}
         return {
             "version": __version__,
+            "job": self.name,
             "code": self.code,
-            "packages": receipts.package_versions(self.settings.get("solver", "")),
+            "packages": package_versions(self.settings.get("solver", "")),
             "settings": self.settings,
-            "inputs": [read_provenance(path) for path in self.inputs if path.suffix == ".parquet"],
+            "recipes": behind | {self.name.partition("/")[0]: self.recipe},
+            "inputs": inputs,
         }
 
+    @property
+    def recipe(self) -> str:
+        return recipe(self.code, self.settings)
+
     def write(self, rows: Iterable[Row], schema: pa.Schema) -> None:
-        (output,) = self.outputs
+        """Write the job's one table."""
+        (output,) = self.output.values()
         _without_pandas()
-        write_rows(output, rows, schema, self.provenance())
+        write_rows(output, rows, schema, self.provenance)
 
 
 class _NoPandas:
@@ -58,7 +72,10 @@ class _NoPandas:
 
 
 def _without_pandas() -> None:
-    """pyarrow looks for pandas once, at its first array. Not finding it saves a quarter of a small job's time."""
+    """Keep pyarrow from importing pandas at its first array, which takes a quarter of a small job's time.
+
+    pyarrow has no setting for this. It still finds pandas when it is asked for a frame.
+    """
     sys.meta_path.insert(0, _NoPandas())
     pa.array([])
     del sys.meta_path[0]
@@ -69,79 +86,54 @@ class Superseded(BaseException):
 
 
 def run_job(work: Callable[[Job], None]) -> None:
-    """The settings come as JSON on standard input, since they can be too long for an argument."""
-    parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
-    parser.add_argument("--input", nargs="*", type=Path, default=[])
-    parser.add_argument("--output", nargs="+", type=Path, required=True)
-    parser.add_argument("--code", default="")
-    parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--results", type=Path, default=Path("results"))
-    parser.add_argument("--task", help="the name of the receipt to write")
-    parser.add_argument("--sources", nargs="*", type=Path, default=[])
-    given, settings = parser.parse_args(), sys.stdin.read()
+    """Do the job that `job` in `workflow/rules/common.smk` describes, as JSON on standard input.
+
+    The one argument is the log to which the job's output goes. Bad input ends it with status 2, and with lines that
+    begin with `error:`.
+    """
+    given = json.load(sys.stdin)
     pa.set_cpu_count(1)
     pa.set_io_thread_count(1)
     gc.freeze()  # the imports make most of a job's objects, and none of them is garbage
     gc.set_threshold(100_000)  # nor are the rows that wait to be written
-    job = Job(given.input, given.output, json.loads(settings), given.code, given.threads)
+    files: dict[str, Any] = {
+        side: {name: Path(path) for name, path in given[side].items()} for side in ("input", "output")
+    }
+    facts = {name: given[name] for name in ("settings", "code", "current", "threads")}
+    job = Job(given["name"], Path(given["results"]), **files, **facts)
+    superseded = partial(_has_new_log, Path(sys.argv[1]))
+    atomic.guards.append(partial(_guard, superseded, list(map(Path, given["sources"])), given["begun"]))
     try:
-        if given.task:
-            run = int(os.environ.get(receipts.RUN) or time.time_ns())
-            run_with_receipt(work, job, given.results, given.task, run, given.sources)
-        else:
-            work(job)
-    except InputError as error:
-        print(*getattr(error, "__notes__", []), error, sep="\n", file=sys.stderr)
+        _ = job.provenance  # refuses stale inputs before any work
+        work(job)
+    except (Exception, Superseded) as error:
+        if superseded():  # Snakemake would answer a failure by removing the newer outputs
+            return
+        if not isinstance(error, InputError):
+            raise
+        for line in (*getattr(error, "__notes__", []), *error.problems):
+            print("error:", line.replace(given["results"], given["results_as_target"]), file=sys.stderr)
         sys.exit(2)
     gc.freeze()
 
 
-def run_with_receipt(
-    work: Callable[[Job], None], job: Job, results: Path, task: str, run: int, sources: Iterable[Path] = ()
-) -> None:
-    """Do the job for the run that began at the time `run`, unless a later run takes it over first.
-
-    A job that was taken over ends without an error, since Snakemake would answer one by removing the newer outputs.
-    """
-    receipt = receipts.receipt_path(results, task)
-
-    def guard() -> None:
-        if receipts.superseded(receipt, run):
-            raise Superseded
-
-    atomic.guards.append(guard)
-    try:
-        receipts.write_receipt(receipt, {"run": run})
-        made = {
-            "run": run,
-            "recipe": receipts.recipe(job.code, json.dumps(job.settings)),
-            "inputs": receipts.fingerprints(_all_inputs(job), results),
-            "packages": receipts.package_versions(job.settings.get("solver", "")),
-        }
-        work(job)
-        library = receipts.loaded_modules()
-        made["outputs"] = receipts.fingerprints(job.outputs, results)
-        made["library"] = receipts.fingerprints(library, receipts.LIBRARY)
-        if edited := [path for path in (*sources, *library) if _edited_since(run, path)]:
-            print(f"{edited[0]} changed after the run began, so the next run does this job again", file=sys.stderr)
-        else:
-            receipts.write_receipt(receipt, made)
-    except (Exception, Superseded):
-        if not receipts.superseded(receipt, run):
-            raise
-        print("A later run has taken over this job, so its results are dropped.", file=sys.stderr)
-    finally:
-        atomic.guards.remove(guard)
+def _guard(superseded: Callable[[], bool], sources: Iterable[Path], begun: int) -> None:
+    """Stop a write if a later run has begun the job, or if the job's recipe no longer describes what it has read."""
+    if superseded():
+        raise Superseded
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith("ixpgame.")]
+    code = [Path(file) for module in modules if (file := getattr(module, "__file__", None))]
+    if edited := edited_since(begun, [*sources, *code]):
+        raise InputError(f"{edited[0]} has changed since this run began; run again")
 
 
-def _all_inputs(job: Job) -> Iterator[Path]:
-    """The plan stands for the shards that it lists, which would not fit on a command line."""
-    for path in job.inputs:
-        yield path
-        for shard in read_manifest(path)["shards"] if path.name == MANIFEST else ():
-            yield from (shard_path(path.parent, stage, shard["key"]) for stage in shard["stages"])
+def _has_new_log(log: Path) -> bool:
+    """Whether the log is no longer the file that this process writes to. Snakemake replaces it to begin a job."""
+    with suppress(FileNotFoundError):
+        return not os.path.samestat(log.stat(), os.fstat(sys.stderr.fileno()))
+    return False
 
 
-def _edited_since(run: int, path: Path) -> bool:
-    """The plan's digests are from the start of the run, and do not describe a file that has changed since."""
-    return not path.exists() or run < path.stat().st_ctime_ns <= time.time_ns()
+def edited_since(begun: int, files: Iterable[Path]) -> list[Path]:
+    """The files that have changed or gone since a time in nanoseconds. A time yet to come is a wrong clock's."""
+    return [path for path in files if not path.exists() or begun < path.stat().st_ctime_ns <= time.time_ns()]

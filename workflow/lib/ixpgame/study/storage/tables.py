@@ -1,6 +1,8 @@
 """Parquet files under a declared schema, which say how they were made."""
 
 import json
+import os
+import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
@@ -43,13 +45,24 @@ def write_rows(path: Path, rows: Iterable[Row], schema: pa.Schema, provenance: M
 
 @contextmanager
 def open_table(path: Path, **options: Any) -> Iterator[pq.ParquetFile]:
-    """Each page of values has a checksum, so a damaged one is an error when it is read."""
+    """Open a stored table. Each page of values has a checksum, so a damaged one is refused when it is read."""
     try:
         with pq.ParquetFile(path, page_checksum_verification=True, **options) as file:
-            check_format(path, (file.schema_arrow.metadata or {}).get(b"format_version", b"").decode())
+            if not (version := (file.schema_arrow.metadata or {}).get(b"format_version")):
+                raise pa.ArrowInvalid("it has no format version")
+            check_format(path, version.decode(errors="replace"))
             yield file
-    except (OSError, pa.ArrowInvalid) as error:
-        raise InputError(f"{path}: cannot be read as a table of results: {error}") from None
+    except (OSError, UnicodeDecodeError, json.JSONDecodeError, pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
+        cause = str(error).strip().rstrip(".")
+        raise InputError(f"{path}: cannot be read as a table of results: {cause}; {remedy(path)}") from None
+
+
+def remedy(*paths: Path) -> str:
+    """The advice that names the command which makes these files again."""
+    targets = shlex.join(os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path) for path in paths)
+    return (
+        f"to make {'them' if paths[1:] else 'it'} again, run `snakemake --forcerun {targets}` with your usual options"
+    )
 
 
 def read_table(path: Path, columns: Sequence[str] | None = None) -> pa.Table:

@@ -31,6 +31,7 @@ _FIGURE_PAGE = """<!doctype html>
 """
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="recipe" content="{{ recipe }}">
 <title>Stable states and subsidies: results of a study</title>
 <style>{{ style | safe }}
 .ixpgame { max-width: 58em; margin: 1.5em auto; padding: 0 1em; overflow-wrap: break-word }
@@ -115,8 +116,8 @@ The settings, and the digest of the code that each stage ran:</p>
 """
 
 
-def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path]) -> None:
-    """Write the report, from the study's tables and the named figures."""
+def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path], recipe: str) -> None:
+    """Write the page, with the recipe by which a later run knows that it is current."""
     overview, folder = json.loads((results / OVERVIEW).read_bytes()), results / "figures"
     origin = read_provenance(results / "summary.parquet")
     pages = {name: _text(results / f"tables/{name}.html") for name in (*overview["answers"], *EVIDENCE, "audit")}
@@ -125,6 +126,7 @@ def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path]) ->
     page = _render(
         _PAGE,
         style=STYLE,
+        recipe=recipe,
         overview=overview,
         answered={name: one for name, one in overview["answers"].items() if one["findings"]},
         warnings=[*overview["warnings"], *_text(folder / FIGURE_WARNINGS).splitlines()],

@@ -4,8 +4,7 @@ from pathlib import Path
 import pytest
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from ixpgame.cli.watch.closing import MOST_CAUSE_LINES, cause_in
-from ixpgame.cli.watch.session import Session
+from ixpgame.cli.watch import MOST_CAUSE_LINES, Session, cause_in
 
 TRACEBACK = """\
 Traceback (most recent call last):
@@ -18,10 +17,11 @@ In the game 'g' of the experiment e, single mode:
 
 
 @pytest.fixture
-def session(tmp_path, monkeypatch):
+def session(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     session = Session()
     send(session, LogEvent.RUN_INFO, stats={"optimum_shard": 3, "optimum": 1, "total": 4})
+    assert capsys.readouterr().err == "Running 3 jobs: optimum_shard\n"
     return session
 
 
@@ -48,11 +48,21 @@ def test_a_failure_shows_its_cause_and_log_once(session, capsys):
     ]
     (last,) = session.failure()
     assert last.startswith("2 jobs failed")
+    assert session.status == 1
+
+
+def test_bad_input_alone_gives_status_2(session, capsys):
+    fail(session, 1, "what an extension printed\nerror: game.json: no such file\n")
+    assert "\n  game.json: no such file\n" in capsys.readouterr().err
+    assert session.status == 2
+    fail(session, 2, TRACEBACK)
+    assert session.status == 1
 
 
 def test_after_a_retry_succeeds_the_lasting_failure_is_told(session, capsys):
     fail(session, 1, "")
     assert "killed for want of memory" in capsys.readouterr().err
+    send(session, LogEvent.JOB_INFO, jobid=1, rule_name="optimum_shard")
     send(session, LogEvent.JOB_FINISHED, job_id=1)
     assert session.retried == 1
     fail(session, 2, "the disk is full")

@@ -1,1 +1,0 @@
-"""What `ixpgame run` shows in place of the full output of Snakemake."""

@@ -1,0 +1,17 @@
+"""The `report_page` job, which puts the study's findings, figures and tables on one page."""
+
+from ixpgame.study.storage.job import Job
+from ixpgame.study.summary.contents import FIGURE_WARNINGS
+from ixpgame.study.summary.report import write_report
+from ixpgame.support.atomic import write_text
+
+
+def run(job: Job) -> None:
+    """Gather the warnings of the jobs that drew the figures and maps, and write the page."""
+    folder, given = job.results / "figures", job.settings
+    maps = [folder / "maps" / name for name in given["maps"]]
+    notes = [folder / "warnings/built-in.txt", *(folder / f"warnings/{name}.txt" for name in given["own_figures"])]
+    notes += [path for one in maps if (path := one / FIGURE_WARNINGS).exists()]
+    lines = [line for path in notes for line in path.read_text(encoding="utf-8").splitlines(keepends=True)]
+    write_text(job.output["warnings"], "".join(dict.fromkeys(lines)))
+    write_report(job.results, [*given["figures"], *given["own_figures"]], maps, job.recipe)
