@@ -1,4 +1,8 @@
-# What the rules share. Snakemake runs a job again when its inputs, or its params, have changed.
+# What the rules share.
+#
+# A shard is a group of one experiment's games that share a job and a file in each stage, such as
+# results/optimum/regional/3fa2c41b09de-0.parquet. Snakemake runs a job again when an input has changed, or one of the
+# params `code`, `settings` and `upstream`. The library's study/planning/tasks.py gives their values.
 
 import json
 from functools import cache

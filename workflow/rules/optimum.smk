@@ -6,9 +6,10 @@ rule optimum:
 
 
 rule optimum_shard:
-    """Find each game's cheapest assignment, by the integer program of section 7, with a bound that proves it.
+    """Find each game's cheapest assignment, with a bound that proves it.
 
-    Among tied optima it takes the one that needs the least subsidy.
+    Our own branch and bound solves the integer program of section 7.2. Among tied optima it takes the one that needs
+    the least subsidy.
     """
     input:
         instances="results/instances/{shard}.parquet",

@@ -54,6 +54,7 @@ def best_stable_record(game: Game, found: BestStable) -> Record:
 
 
 def pos_record(optimum: Bounded, stable: Bounded) -> Record:
+    """The price of stability of one game. A study's summary has the same over columns, in `summary/columns.py`."""
     if optimum.proven and stable.proven:
         return dict.fromkeys(("pos", "pos_lower", "pos_upper"), max(1.0, ratio(stable.cost, optimum.cost)))
     lower, upper = pos_interval((optimum.lower_bound, optimum.cost), (stable.lower_bound, stable.cost))

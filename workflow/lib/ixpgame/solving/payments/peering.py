@@ -22,6 +22,9 @@ def paid_peering(state: Incentives, finder: FlowFinder | None = None) -> Peering
        can carry, and the social cost falls if they leave together.
     4. The flow on an edge is that pair's payment. What the members have left pays for the facility.
 
+    The paper's network has two more nodes, the facility f_k and a sink z. Here step 1 stands for its cuts that contain
+    f_k, and step 3 for the others. Our prices cover a facility exactly, where the paper's may pay more.
+
     So an optimum always gets a `Peering`, and a `Coalition` has the members of step 1 or 3 who should leave.
     No agent may gain by only joining, and at an optimum none does.
     """

@@ -123,6 +123,7 @@ COLUMNS = {
     "connections": Column("count", "instances.connections"),
     "pairs": Column("count", "instances.pairs"),
     "free_facilities": Column("flag", "instances.free_facilities"),
+    # `held` is the cost of what the payments stabilise: the optimum stage's assignment, unless they improved on it.
     "optimum": Column("number", lambda g: g.held.where(g.optimum_proven, _cheapest(g))),
     "optimum_lower_bound": Column("number", lambda g: np.minimum(g.bound, g.optimum)),
     "optimum_proven": Column("flag", lambda g: _closed(g.held, g.bound)),
