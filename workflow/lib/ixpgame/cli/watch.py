@@ -146,6 +146,7 @@ def _shortened(lines: list[str]) -> list[str]:
 def watch(launch: Launch) -> int:
     """Run the study, and return the exit status."""
     session, started = Session(), time.monotonic()
+    logging.raiseExceptions = False  # on a full disk, each line of Snakemake's log file would print a traceback
 
     class Handler(LogHandlerBase):
         writes_to_stream = has_filter = has_formatter = True
