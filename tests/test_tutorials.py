@@ -63,7 +63,7 @@ def test_from_idea_to_figure(monkeypatch):
     assert "Exchanges that the optimum opens along a road" in report and "Your algorithm nearest" in report
 
 
-def test_from_a_dump_to_four_answers(monkeypatch):
+def test_one_city_from_a_dump(monkeypatch):
     assert follow("market.md", monkeypatch) > 3
     assert Path("closure.png").read_bytes().startswith(b"\x89PNG")
     assert "Arcadia" in Path("results/report.html").read_text(encoding="utf-8")

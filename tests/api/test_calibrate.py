@@ -1,19 +1,14 @@
-"""`calibrate` against a linear program with every deviation, and its draws against rejection sampling."""
+"""`calibrate` against a linear program with every deviation."""
 
 import json
 import pickle
 import random
-from itertools import islice
 
-import numpy as np
 import pytest
 from scipy.optimize import linprog
-from scipy.stats import ks_2samp
 
 from brute import Brute
 from ixpgame import Game, InputError, calibrate, check
-from ixpgame.solving.policy.calibration import Conditions, least_change
-from ixpgame.solving.policy.draws import drawn_games
 from samples import EDGE_CASES, both_modes, pair, scattered, small
 
 
@@ -65,14 +60,14 @@ def assert_stable(game, mode, state):
 
 @both_modes
 @pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 200), marks=pytest.mark.slow)])
-def test_the_change_is_the_least_and_every_draw_is_stable(seeds, mode):
+def test_the_change_is_the_least_and_makes_today_stable(seeds, mode):
     changed = 0
     for seed in seeds:
         rng = random.Random(seed)
         wide = scattered(rng, 6, 5, lambda rng=rng: rng.randint(0, 20))
         game, brute = pair(wide if seed % 2 else small(seed, mode), mode)
         state = some_state(brute, seed)
-        found = calibrate(game, plain(state), mode, spread=0.8, draws=2, seed=seed)
+        found = calibrate(game, plain(state), mode)
         assert found.change == pytest.approx(nearest(brute, state), rel=1e-7) and found.proven
         assert found.change == pytest.approx(sum(abs(row.after - row.before) for row in found.changes))
         idle = [
@@ -82,9 +77,9 @@ def test_the_change_is_the_least_and_every_draw_is_stable(seeds, mode):
             if brute.own(state, i, state[i] - {k}) + brute.connection[i, k] == brute.own(state, i)
         ]
         assert {(row.agent, row.facility) for row in found.unexplained} == set(idle)
-        for other in (found.game, *found.drawn):
-            assert_stable(other, mode, state)
-            assert (other.pair_cost == game.pair_cost).all() and not any(cost_tables(other)[1][key] for key in idle)
+        assert_stable(found.game, mode, state)
+        assert (found.game.pair_cost == game.pair_cost).all()
+        assert not any(cost_tables(found.game)[1][key] for key in idle)
         changed += found.change > 0
     assert changed > len(seeds) / 2
 
@@ -95,100 +90,23 @@ SPLIT = (
     | {("b", "g"): 1, ("d", "g"): 1, ("c", "h"): 1, ("e", "h"): 1},
     {("a", "b"): 4, ("a", "c"): 4, ("b", "d"): 3, ("c", "e"): 3},
 )
-"""In multi mode a could leave f for both g and h, a deviation that the sampler must find by itself."""
+"""In multi mode a could leave f for both g and h, a deviation that the linear program must find by itself."""
 TWO = (
     {"f": 3, "g": 2},
     {("a", "f"): 3, ("a", "g"): 1, ("b", "f"): 1, ("c", "g"): 2, ("d", "g"): 1, ("e", "g"): 1},
     {("a", "b"): 5, ("a", "c"): 3, ("c", "d"): 3, ("d", "e"): 2},
 )
-CASES = {
-    "multi": (SPLIT, {"a": "f", "b": "fg", "c": "fh", "d": "g", "e": "h"}),
-    "single": (TWO, {"a": "f", "b": "f", "c": "g", "d": "g", "e": ""}),
-}
 
 
 def test_the_least_change_allows_for_joining_several_facilities_at_once():
-    (game, brute), state = pair(SPLIT, "multi"), {i: frozenset(joined) for i, joined in CASES["multi"][1].items()}
+    game, brute = pair(SPLIT, "multi")
+    state = {i: frozenset(joined) for i, joined in {"a": "f", "b": "fg", "c": "fh", "d": "g", "e": "h"}.items()}
     assert calibrate(game, plain(state)).change == pytest.approx(nearest(brute, state)) == pytest.approx(2)
 
 
-def rejection_sample(costs, mode, s, spread, tries, shared=False):
-    """Independent factors, of which those are kept that meet the three conditions of stability."""
-    brute, rng = Brute(*costs, mode), np.random.default_rng(5)
-    drawn = {key: cost * rng.lognormal(0, spread, tries) for key, cost in {**costs[1], **costs[0]}.items()}
-    traffic = rng.lognormal(0, spread * shared, tries)
-    for i in brute.agents:
-        level = rng.lognormal(0, spread * shared, tries)
-        drawn |= {key: drawn[key] * level for key in costs[1] if key[0] == i}
-
-    def own(i, t):
-        return sum(drawn[i, k] for k in t) + traffic * sum(w for j, w in brute.partners[i].items() if not t & s[j])
-
-    kept, surplus = np.ones(tries, bool), {k: -drawn[k] for k in set().union(*s.values())}
-    for i in brute.agents:
-        rises = {t: own(i, t) - own(i, s[i]) for t in brute.deviations(s, i)}
-        kept &= np.min(list(rises.values()), axis=0) >= 0
-        for k in s[i]:
-            surplus[k] = surplus[k] + np.min([rise for t, rise in rises.items() if k not in t], axis=0)
-    kept &= np.min(list(surplus.values()), axis=0) >= 0
-    return {key: values[kept] for key, values in (drawn | {"traffic": traffic}).items()}
-
-
-@both_modes
-@pytest.mark.parametrize("draws", [400, pytest.param(8000, marks=pytest.mark.slow)])
-def test_the_draws_are_log_normal_given_that_today_is_stable(mode, draws):
-    costs, today = CASES[mode]
-    state, game = {i: frozenset(joined) for i, joined in today.items()}, Game.from_costs(*costs)
-    expected = rejection_sample(costs, mode, state, 0.5, 400_000)
-    assert 2000 < len(expected["f"]) < 80_000  # the condition is far from idle
-    drawn = calibrate(game, plain(state), mode, spread=0.5, draws=draws).drawn
-    columns = np.array([[*one.connection_cost, *one.opening_cost] for one in drawn]).T
-    found = dict(zip([*cost_tables(game)[1], *game.facilities], columns, strict=True))
-    for sample in (found, expected):
-        sample["joint"] = sample["a", "f"] + sample["f"] - sample["a", "g"]
-    for key, values in found.items():
-        assert ks_2samp(values, expected[key]).pvalue > 1e-4, key
-        assert abs(np.corrcoef(values[1:], values[:-1])[0, 1]) < 4 / draws**0.5, key
-
-
-@both_modes
-@pytest.mark.parametrize("count", [200, pytest.param(2500, marks=pytest.mark.slow)])
-def test_so_are_the_factors_that_costs_share(mode, count):
-    costs, today = CASES[mode]
-    state, game = {i: frozenset(joined) for i, joined in today.items()}, Game.from_costs(*costs)
-    expected = rejection_sample(costs, mode, state, 0.5, 400_000, shared=True)
-    conditions = Conditions(game, mode, game.assignment(plain(state)))
-    chain = drawn_games(conditions, least_change(conditions).game, 0.5, np.random.default_rng(0), shared=True)
-    drawn = [draw.game for draw in islice(chain, count)]
-    columns = np.array(
-        [[*one.connection_cost, *one.opening_cost, one.pair_cost[0] / game.pair_cost[0]] for one in drawn]
-    )
-    for key, values in zip([*cost_tables(game)[1], *game.facilities, "traffic"], columns.T, strict=True):
-        assert ks_2samp(values, expected[key]).pvalue > 1e-4, key
-
-
-def test_a_cost_of_zero_moves_only_where_today_lets_it_or_needs_it():
-    connections = {("a", "f"): 9, ("b", "f"): 0, ("c", "f"): 0, ("d", "f"): 4}
-    game = Game.from_costs({"f": 9}, connections, {("a", "b"): 2, ("b", "c"): 3})
-    found = calibrate(game, {"a": "f", "b": "f", "d": "f"}, spread=0.3, draws=30)
-    a, b, c, d = np.array([one.connection_cost for one in found.drawn]).T
-    assert len(set(a)) == 30 and (a <= 2).all() and not b.any() and not d.any()
-    assert len(set(c)) == 30 and (c >= 3).all()
-    assert found.unexplained == [{"agent": "d", "facility": "f"}]
-
-
-def test_a_seed_gives_its_own_draws_and_more_draws_only_add():
-    game, today = Game.from_costs(*TWO), {"a": "f", "b": "f"}
-
-    def drawn(**settings):
-        return [one.connection_cost.tolist() for one in calibrate(game, today, spread=0.5, **settings).drawn]
-
-    assert drawn(draws=2) == drawn(draws=3)[:2] != drawn(draws=2, seed=1)
-    found = calibrate(game, today, draws=7)
-    assert (found.spread, found.draws, found.drawn) == (0, 1, [found.game])
-    hurried = calibrate(game, today, spread=0.5, total_time=1e-9)
-    assert hurried.cut_short and hurried.draws == 1
-    assert pickle.loads(pickle.dumps(found)).game.agents == game.agents
+def test_a_pickled_result_keeps_its_game():
+    found = calibrate(Game.from_costs(*TWO), {"a": "f", "b": "f"})
+    assert cost_tables(pickle.loads(pickle.dumps(found)).game) == cost_tables(found.game)
 
 
 @both_modes
@@ -196,9 +114,9 @@ def test_odd_games_give_plain_json(mode):
     for costs in EDGE_CASES.values():
         game, brute = pair(costs, mode)
         state = {i: options[-1] for i, options in brute.strategies.items()}
-        found = calibrate(game, plain(state), mode, spread=1, draws=2)
+        found = calibrate(game, plain(state), mode)
         assert json.loads(json.dumps(found, allow_nan=False)) == found and repr(found) and found.to_frames()
-        assert_stable(found.drawn[-1], mode, state)
+        assert_stable(found.game, mode, state)
 
 
 @pytest.mark.parametrize(
@@ -206,10 +124,7 @@ def test_odd_games_give_plain_json(mode):
     [
         ({"assignment": {"b": "g"}}, "'b' has no connection to facility 'g'"),
         ({"assignment": {"a": ["f", "g"]}, "mode": "single"}, "joins several"),
-        ({"spread": -1}, "spread"),
-        ({"spread": float("nan")}, "spread"),
-        ({"draws": 0}, "draws"),
-        ({"seed": -1}, "seed"),
+        ({"mode": "both"}, "mode"),
     ],
 )
 def test_bad_arguments_name_their_cause(arguments, cause):

@@ -1,33 +1,29 @@
-"""`compare` from today, and that it never lists what a search chose between equals."""
+"""`compare` from today against the definitions, and that it never lists what a search chose between equals."""
 
 import json
 import random
 from dataclasses import replace
-from statistics import median
 
-import numpy as np
 import pytest
 
+from brute import Brute
 from ixpgame import (
     Game,
     InputError,
-    InputWarning,
     calibrate,
     check,
     compare,
     dynamics,
     generate,
-    social_cost,
+    import_peeringdb,
     solve,
     transition,
 )
-from ixpgame.cli.compare_summary import compare_summary
-from ixpgame.families.gravity import sampled_pairs
-from ixpgame.support.provenance import Provenance
-from samples import EDGE_CASES, both_modes, pair, scattered
+from samples import EDGE_CASES, ROOT, both_modes, pair, scattered, small
 
 pytestmark = pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")
 
+DUMP = ROOT / "data" / "invented_dump.json"
 TOWN = Game.from_costs(
     {"east": 2, "west": 2, "empty": 1},
     {(i, k): 3 for i in "abcd" for k in ("east", "west", "empty")} | {("a", "west"): 4, ("b", "west"): 9},
@@ -36,93 +32,101 @@ TOWN = Game.from_costs(
 TODAY = {"a": "east", "b": "east", "c": "west", "d": "west"}
 
 
-def metro(partners=6, size=40):
-    """A game as the importer models it, and memberships that its costs do not explain."""
-    rng, agents = np.random.default_rng(3), [f"n{i}" for i in range(size)]
-    traffic = rng.lognormal(6, 1, size)
-    connections = np.repeat(np.arange(size), 3), np.tile(np.arange(3), size), np.repeat(traffic.round() / 8, 3)
-    game = Game.from_arrays(agents, ["f", "g", "h"], [50] * 3, connections, sampled_pairs(traffic, partners, 1.0))
-    origin = Provenance("peeringdb", "Town", partners, 1.0, dict(zip(agents, traffic.tolist(), strict=True)))
-    today = {agent: [["f"], ["f"], ["g"], ["f", "g"], ["f", "h"]][i % 5] for i, agent in enumerate(agents)}
-    return replace(game, provenance=origin), today
-
-
 def test_a_closure_worked_by_hand():
     found = compare(TOWN, start=TODAY, without="east", scale={"pairs": 1.5})
-    assert set(found) == {"mode", "from_today", "warnings"} and found.mode == "single"
-    # a gains 6 by meeting c, for 4. b would then gain 9 for 9, which is a tie.
-    effects, end = found.from_today, {"a": "west", "c": "west", "d": "west"}
-    assert effects.cost_before.median == 24 and effects.draws == 1
-    assert effects.cost_change.median == social_cost(TOWN.scaled(pairs=1.5), end) - 24 == 6
-    assert effects.cost_change_at_first.median == 14 and effects.movers.median == 2
-    agents = {row.agent: row for row in effects.agents}
-    assert (agents["a"].leaves, agents["a"].joins, agents["b"].joins) == ({"east": 1}, {"west": 1}, {})
-    assert (agents["a"].gain_at_first.median, agents["b"].gain.median, agents["c"].moves) == (-8, -5, 0)
-    members = {row.facility: (row.today, row.members.median, row.open) for row in effects.facilities}
-    assert members == {"east": (2, 0, 0), "west": (2, 3, 1), "empty": (0, 0, 0)}
+    assert set(found) == {"mode", "stranded", "from_today", "warnings"} and found.mode == "single"
+    # a and b each save 3 and pay 9 for their pair. The pair of a and c rises from 4 to 6, and east's 2 are saved.
+    assert found.from_today == {
+        "cost_before": 24,
+        "cost_at_first": 38,
+        "cost_change_at_first": 14,
+        "opening_change_at_first": -2,
+        "memberships": 4,
+        "memberships_lost": 2,
+        "agents": [
+            {"agent": "c", "cost_before": 7, "cost_at_first": 9, "gain_at_first": -2},
+            {"agent": "b", "cost_before": 3, "cost_at_first": 9, "gain_at_first": -6},
+            {"agent": "a", "cost_before": 7, "cost_at_first": 15, "gain_at_first": -8},
+        ],
+        "agents_added": [],
+        "agents_removed": [],
+    }
+
+
+def changes(costs, seed):
+    """Each kind of change, as the arguments of `compare` and as the tables of the game afterwards."""
+    opening, connections, pairs = costs
+
+    def times(table, factor, chosen=lambda key: True):
+        return {key: cost * factor if chosen(key) else cost for key, cost in table.items()}
+
+    closed = {k: cost for k, cost in opening.items() if k != "f0"}
+    yield {"without": "f0"}, (closed, {key: cost for key, cost in connections.items() if key[1] != "f0"}, pairs)
+    halved = times(opening, 0.5, lambda k: k == "f1"), times(connections, 0.5, lambda key: key[1] == "f1")
+    yield {"scale": {"f1": 0.5, "pairs": 3}}, (*halved, times(pairs, 3))
+    yield {"scale": {"opening": 0, "connections": 2}}, (times(opening, 0), times(connections, 2), pairs)
+    yield {"add": "new", "add_opening": 1, "add_connection": 0}, costs
+    rng = random.Random(seed)
+    other = (
+        dict(reversed(opening.items())),
+        {key: cost + rng.randint(0, 1) for key, cost in reversed(connections.items()) if rng.random() < 0.8},
+        {key: cost for key, cost in pairs.items() if rng.random() < 0.8} | {("newcomer", next(iter(pairs))[0]): 5},
+    )
+    yield {"other": Game.from_costs(*other)}, other
 
 
 @both_modes
-@pytest.mark.parametrize("spread", [0, 0.6])
-def test_without_a_change_nobody_moves_and_gains_add_up_with_one(mode, spread):
-    moved = 0
-    for seed in range(8):
-        rng = random.Random(seed)
-        costs = scattered(rng, 7, 3, lambda rng=rng: rng.randint(0, 12))
-        game, brute = pair(({**costs[0], "unused": 1}, costs[1] | {("a0", "unused"): 1}, costs[2]), mode)
-        today = {i: sorted(rng.choice(brute.strategies[i]) - {"unused"}) for i in brute.agents}
-        settings = {"mode": mode, "start": today, "spread": spread, "seed": seed}
-        for change in ({}, {"other": game}, {"without": "unused"}, {"scale": {"pairs": 1, "unused": 0.5}}):
-            same = compare(game, **settings, **change, draws=2).from_today
-            assert same.agents == [] and same.cost_change == same.movers == {"median": 0, "low": 0, "high": 0}
-        found = compare(game, **settings, without="f0", scale={"f1": 0.5}, draws=1).from_today
-        assert sum(row.gain.median for row in found.agents) == pytest.approx(-found.cost_change.median)
-        moved += found.movers.median > 0
-    assert moved >= 6
+def test_the_effect_at_first_is_that_of_the_definitions(mode):
+    affected = 0
+    for seed in range(30):
+        costs, rng = small(seed, mode), random.Random(seed)
+        if not costs[2]:
+            continue
+        game, before = pair(costs, mode)
+        today = {i: rng.choice(before.strategies[i]) for i in before.agents}
+        for arguments, tables in changes(costs, seed):
+            found = compare(game, mode=mode, start={i: sorted(own) for i, own in today.items()}, **arguments).from_today
+            after = Brute(*tables, mode)
+            kept = {i: frozenset(k for k in today.get(i, ()) if (i, k) in after.connection) for i in after.agents}
+            assert found.cost_before == pytest.approx(float(before.cost(today)), rel=1e-14)
+            assert found.cost_at_first == pytest.approx(float(after.cost(kept)), rel=1e-14)
+            assert found.cost_change_at_first == float(after.cost(kept) - before.cost(today))
+            gains = {i: float(before.own(today, i) - after.own(kept, i)) for i in today if i in kept}
+            listed = {row.agent: row.gain_at_first for row in found.agents if row.agent in kept}
+            assert listed == {i: gain for i, gain in gains.items() if gain}
+            assert found.memberships_lost == sum(map(len, today.values())) - sum(map(len, kept.values()))
+            assert found.agents_added == (["newcomer"] if "other" in arguments else [])
+            affected += bool(listed)
+    assert affected > 90
 
 
-def test_the_draws_are_those_of_calibrate_and_another_game_changes_them_by_its_factors():
-    settings = {"spread": 0.4, "draws": 5, "seed": 3}
-    costs = [social_cost(game, TODAY) for game in calibrate(TOWN, TODAY, **settings).drawn]
-    found = compare(TOWN, start=TODAY, scale={"connections": 0.25}, **settings)
-    assert found.from_today.cost_before == {"median": median(costs), "low": min(costs), "high": max(costs)}
-    assert found == compare(TOWN, TOWN.scaled(connections=0.25), start=TODAY, **settings)
-    assert found.from_today.varied == ["costs"] and found.from_today.cost_change.high < 0
+def test_the_loss_follows_the_price_of_transit():
+    for price in (0.1, 1, 5):
+        game, today, _ = import_peeringdb(DUMP, "Arcadia", transit_price=price)
+        _, connections, pairs = game.to_frames()
+        parted = [cost for a, b, cost in pairs.itertuples(index=False) if {*today[a]} & {*today[b]} == {"Arcadia IX"}]
+        ports = [cost for a, k, cost in connections.itertuples(index=False) if k == "Arcadia IX" and k in today[a]]
+        found = compare(game, start=today, without="Arcadia IX").from_today
+        assert found.cost_change_at_first == 2 * sum(parted) - sum(ports) - 1000
+        assert found.cost_before == check(game, today).cost and sum(parted) > 10_000 * price
+
+
+@both_modes
+@pytest.mark.parametrize("opening", [0, 1e9])
+def test_a_new_facility_changes_nothing_at_first(mode, opening):
+    game = Game.from_costs({"F": 1}, {("a", "F"): 2, ("b", "F"): 2}, {("a", "b"): 10})
+    found = compare(game, mode=mode, start={"a": "F", "b": "F"}, add="X", add_opening=opening, add_connection=1)
+    assert (found.from_today.cost_before, found.from_today.cost_change_at_first, found.from_today.agents) == (5, 0, [])
 
 
 def test_the_mode_follows_from_the_start_and_searches_run_when_asked():
     found = compare(TOWN, start=TODAY | {"a": ["east", "west"]}, without="empty", solve=True)
     assert found.mode == "multi" and found.before == solve(TOWN, "multi") and "from_today" in found
-    hurried = compare(TOWN, start=TODAY, spread=1, total_time=1e-9).from_today
-    assert hurried.cut_short and hurried.draws == 1
-
-
-@both_modes
-def test_a_new_facility_is_viable_only_if_its_members_can_pay_for_it(mode):
-    game = Game.from_costs({"old": 1}, {(i, "old"): 5 for i in "abc"}, {("a", "b"): 8, ("b", "c"): 8, ("a", "c"): 8})
-    settings = {"mode": mode, "start": dict.fromkeys("abc", "old"), "add": "new", "add_connection": 1}
-    found = compare(game, **settings).from_today
-    assert found.viable == {"new": 1} and found.cost_change.median == -12
-    # The first to move loses 16 and saves 4. The second trades one partner for the other.
-    assert (found.founding.total.median, found.founding.lower_bound.median, len(found.founding.anchors)) == (12, 12, 1)
-    dear = compare(game, **settings, add_opening=46).from_today
-    assert dear.viable == {"new": 0} and dear.founding is None
 
 
 def test_a_new_facility_has_the_costs_of_the_others():
     found = compare(TOWN, add="new", scale={"new": 0.5}, without=["east", "west", "empty"])
     assert found.after.optimum.cost == 0.5 * (2 + 4 * 3)
-
-
-def test_a_modelled_game_also_draws_traffic_and_partners():
-    game, today = metro()
-    same = compare(game, start=today, draws=3).from_today
-    assert same.spread > 0 and same.varied == ["costs", "traffic", "partners"] and same.agents == []
-    assert same.traffic_factor.low < same.traffic_factor.high
-    few, many = (compare(metro(count)[0], start=today, without="f", draws=6).from_today for count in (6, 12))
-    for key in ("cost_change", "cost_change_at_first"):
-        assert few[key]["low"] < many[key]["high"] and many[key]["low"] < few[key]["high"]
-    assert compare(game.scaled(pairs=2), start=today, draws=1).from_today.varied == ["costs", "traffic"]
 
 
 @both_modes
@@ -131,8 +135,8 @@ def test_odd_games_give_plain_json(mode):
         game, brute = pair(costs, mode)
         today = {i: sorted(options[-1]) for i, options in brute.strategies.items()}
         new = {"add": "new", "add_opening": 1, "add_connection": 1}
-        for change in (new, {"without": game.facilities}, {"other": TOWN}):
-            found = compare(game, mode=mode, start=today, spread=0.5, draws=2, solve=True, **change)
+        for change in (new, {"without": game.facilities}, {"other": Game.from_costs({}, {}, {})}):
+            found = compare(game, mode=mode, start=today, solve=True, **change)
             assert json.loads(json.dumps(found, allow_nan=False)) == found and repr(found) and found.to_frames()
 
 
@@ -169,15 +173,13 @@ def test_unproven_states_name_no_winners():
     assert not shift.proven and shift.agents == shift.opened == shift.closed == []
 
 
-def test_pairs_that_lose_their_last_meeting_place_are_a_warning():
+def test_pairs_that_lose_their_last_meeting_place_are_counted():
     game = Game.from_costs(
         {"f": 0, "g": 0}, {("a", "f"): 1, ("b", "f"): 1, ("a", "g"): 1}, {("a", "b"): 5, ("a", "c"): 7}
     )
-    with pytest.warns(InputWarning, match="1 pair has no facility left .* costs 10 "):
-        assert len(compare(game, without="f").warnings) == 1
-    with pytest.raises(InputError, match="no facility left"):
-        compare(game, start={}, without="f", strict=True)
-    assert compare(game, without="g", strict=True).warnings == []
+    found = compare(game, without="f", strict=True)
+    assert found.stranded == {"pairs": 1, "cost": 10} and found.warnings == []
+    assert compare(game, start={}, without="g").stranded == {"pairs": 0, "cost": 0}
 
 
 @pytest.mark.parametrize(
@@ -190,11 +192,14 @@ def test_pairs_that_lose_their_last_meeting_place_are_a_warning():
         ({"add": ""}, "needs a name"),
         ({"add": "new", "add_opening": -1}, "opening cost"),
         ({"add_connection": 1}, "need its name"),
+        ({"without": "EAST"}, "did you mean 'east'"),
         ({"scale": {"eastt": 2}}, "did you mean 'east'"),
         ({"scale": {"east": float("inf")}}, "factor for east"),
         ({"scale": {"east": 2}, "without": "east"}, "is removed"),
-        ({"other": Game.from_costs({}, {}, {("x", "y"): 1}), "strict": True}, "no agent in common"),
-        ({"start": None, "without": "east", "spread": 1}, "need today"),
+        ({"other": Game.from_costs({"f": 1}, {("x", "f"): 1, ("y", "f"): 1}, {("x", "y"): 1})}, "no agent in common"),
+        ({"other": replace(TOWN, agents=("a", "B", "c", "d"))}, "agent 'b' is only in the game before, and 'B'"),
+        ({"other": replace(TOWN, facilities=("E-ast", "west", "empty"))}, "facility 'east' is only in the game before"),
+        ({"mode": "both"}, "mode"),
     ],
 )
 def test_bad_arguments_name_their_cause(arguments, cause):
@@ -202,36 +207,17 @@ def test_bad_arguments_name_their_cause(arguments, cause):
         compare(TOWN, **({"start": TODAY} | arguments))
 
 
+def test_games_in_two_units_are_refused():
+    with pytest.raises(InputError, match="'EUR' and the other in 'USD'"):
+        compare(replace(TOWN, unit="EUR"), replace(TOWN, unit="USD"), start=TODAY)
+
+
 def test_a_metro_is_in_multi_mode_though_nobody_is_at_two_exchanges():
-    game, today = metro(size=6)[0], {"n0": "f", "n1": "f"}
-    found = [compare(game, start=today, draws=1), calibrate(game, today, draws=1), transition(game, today, {})]
-    assert {one.mode for one in [*found, check(game, today)]} == {"multi"}
-    assert calibrate(game, today, "single", draws=1).mode == compare(game, without="h").mode == "single"
-
-
-def test_the_nudge_does_not_depend_on_the_change():
-    game, today = metro()
-    changes = {"without": "f"}, {"scale": {"f": 0.5}}, {"add": "new"}
-    found = [compare(game, start=today, draws=6, **change).from_today.nudged_movers for change in changes]
-    assert found[0] == found[1] == found[2] and found[0].high > 0
-
-
-@pytest.mark.parametrize(("opening", "locked"), [(1, False), (9, True)])
-def test_an_entrant_that_makes_the_market_dearer_survives_by_lock_in(opening, locked):
-    game = Game.from_costs({"f": 2}, {("a", "f"): 1, ("b", "f"): 1}, {("a", "b"): 20})
-    found = compare(game, start={"a": "f", "b": "f"}, add="new", add_opening=opening)
-    assert found.from_today.viable == {"new": 1} and found.from_today.locked_in == locked
-    assert ("only by lock-in" in compare_summary(game, None, [], ["new"], {}, found)) == locked
-
-
-def test_the_summary_marks_a_facility_made_free_and_a_transfer():
-    game = Game.from_costs(
-        {"f": 2, "g": 2}, {("a", "f"): 1, ("b", "f"): 1, ("b", "g"): 0, ("c", "g"): 0, ("a", "g"): 2}, {("a", "b"): 20}
-    )
-    found = compare(game, mode="multi", start={"a": "f", "b": ["f", "g"], "c": "g"}, scale={"g": 0.1})
-    assert {row.facility: row.free for row in found.from_today.facilities} == {"f": 0, "g": 1}
-    text = compare_summary(game, None, [], [], {"g": 0.1}, found)
-    assert "*100%" in text and "made it free" in text and "is a transfer" in text.split("\n\n")[1]
+    game, observed, _ = import_peeringdb(DUMP, "Arcadia")
+    today = {agent: joined[:1] for agent, joined in observed.items()}
+    found = [compare(game, start=today), calibrate(game, today), transition(game, today, today), check(game, today)]
+    assert {one.mode for one in [*found, compare(game, without="Hilltop IX")]} == {"multi"}
+    assert calibrate(game, today, "single").mode == compare(game, mode="single", start=today).mode == "single"
 
 
 def test_an_assignment_may_be_a_path(tmp_path):
@@ -241,10 +227,3 @@ def test_an_assignment_may_be_a_path(tmp_path):
         assert dynamics(TOWN, start=given, runs=1) == dynamics(TOWN, start=TODAY, runs=1)
         assert check(TOWN, given) == check(TOWN, TODAY) and calibrate(TOWN, given) == calibrate(TOWN, TODAY)
         assert transition(TOWN, {}, given) == transition(TOWN, {}, TODAY)
-
-
-def test_messages_name_the_nearest_facility_and_the_costs_meant():
-    with pytest.raises(InputError, match="did you mean 'east'"):
-        compare(TOWN, without="EAST")
-    (warning,) = compare(TOWN, start=TODAY, without=TOWN.facilities).warnings
-    assert "at the game's costs as given" in warning

@@ -1,6 +1,5 @@
 """`calibrate` and `compare --from` on the command line."""
 
-import csv
 import json
 import shutil
 from pathlib import Path
@@ -13,40 +12,44 @@ TODAY = {"Atlas Cloud": "Amsterdam", "Cobalt Media": "Amsterdam", "Borealis": "F
 TODAY |= {"Danube Net": "Frankfurt", "Etna Telecom": "Milan", "Züri Fibre": "Milan"}
 
 
-def test_calibrate_prints_and_writes_what_the_function_returns(ixpgame, example):
-    expected, today = calibrate(read_game(example), TODAY, draws=2, spread=0.5, seed=4), example / "today.csv"
-    arguments = ["calibrate", example, today, "--draws", "2", "--spread", "0.5", "--seed", "4", "--out", "fitted"]
+def test_calibrate_writes_a_game_in_which_play_stays_at_today(ixpgame, example):
+    expected = calibrate(read_game(example), TODAY)
+    arguments = ["calibrate", example, example / "today.csv", "--out", "fitted"]
     assert json.loads(ixpgame(*arguments, "--json").out) == expected and expected.change > 0
     assert json.loads(ixpgame("check", "fitted", "fitted/observed.csv", "--json", "--strict").out)["stable"]
-    rows = list(csv.DictReader(Path("fitted/draws.csv").read_text(encoding="utf-8-sig").splitlines()))
-    last = expected.drawn[1]
-    assert [float(row["draw_2"]) for row in rows] == [*last.connection_cost, *last.opening_cost]
+    played = json.loads(ixpgame("dynamics", "fitted", "--from", "fitted/observed.csv", "--json").out)
+    assert {run["steps"] for run in played["runs"]} == {0}
     out = ixpgame(*arguments).out
     assert "Least change" in out and "docs/validation.md" in out
 
 
-@pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")
-def test_compare_from_today_prints_and_draws(ixpgame, example):
-    change = {"without": "Milan", "scale": {"Frankfurt": 0.5}, "add": "Vienna", "add_opening": 3, "spread": 0.3}
-    expected = compare(read_game(example), start=TODAY, draws=3, **change)
+def test_compare_from_today_prints_and_plots(ixpgame, example):
+    change = {"without": "Milan", "scale": {"Frankfurt": 0.5}, "add": "Vienna", "add_opening": 3}
+    expected = compare(read_game(example), start=TODAY, **change)
     arguments = ["compare", example, "--from", example / "today.csv", "--without", "Milan", "--scale", "Frankfurt=0.5"]
-    arguments += ["--add", "Vienna", "--add-opening", "3", "--spread", "0.3", "--draws", "3"]
+    arguments += ["--add", "Vienna", "--add-opening", "3"]
     assert json.loads(ixpgame(*arguments, "--json").out) == expected
     out = ixpgame(*arguments, "--plot", "picture.svg").out
-    for phrase in ("Vienna is viable in", "the fees of Frankfurt times 0.5", "How sure", "docs/validation.md"):
+    for phrase in ("no members at first", "the fees of Frankfurt times 0.5", "is a transfer", "docs/validation.md"):
         assert phrase in out
-    assert "afterwards: median and range" in Path("picture.svg").read_text()
-    assert "Nobody moves" in ixpgame(*arguments[:4], "--plot", "picture.svg").out
+    assert {row.gain_at_first > 0 for row in expected.from_today.agents} == {True, False}
+    for row in expected.from_today.agents:
+        assert f"{row.agent} {'gains' if row.gain_at_first > 0 else 'loses'} {abs(row.gain_at_first):g}\n" in out
+        assert row.agent in Path("picture.svg").read_text()
+    assert "no agent's own cost changes" in ixpgame(*arguments[:4], "--plot", "picture.svg").out
 
 
-def test_single_mode_by_default_is_a_warning_where_agents_are_at_several_facilities(ixpgame):
+def test_the_mode_must_be_given_where_the_folder_has_agents_at_several_facilities(ixpgame):
     sites = ("Paris, TX", "Rome")
     write_game(Game.from_costs(dict.fromkeys(sites, 0), {("a", k): 1 for k in sites}, {("a", "b"): 1}), Path("market"))
     arguments = ["compare", "market", "--scale", "Paris, TX=2,pairs=3"]
     assert ixpgame(*arguments, "--strict").status == 0
     Path("market/observed.csv").write_text('agent,facility\na,"Paris, TX"\na,Rome\n')
-    assert "give --mode multi" in ixpgame(*arguments).err
-    assert ixpgame(*arguments, "--strict").status == 2
+    status, _, err = ixpgame(*arguments)
+    assert status == 2 and "give --mode multi" in err
+    Path("market/observed.csv").write_text("agent,facility\na,Oslo\n")
+    status, _, err = ixpgame(*arguments)
+    assert status == 2 and "Oslo" in err and "give --mode multi" in err
     assert ixpgame(*arguments, "--strict", "--mode", "single").status == 0
 
 
@@ -54,11 +57,9 @@ def test_single_mode_by_default_is_a_warning_where_agents_are_at_several_facilit
     ("arguments", "cause"),
     [
         ("calibrate g g/today.csv --out g", "is the game itself"),
-        ("calibrate g g/today.csv --spread -1", "the spread"),
         ("compare g --from g/today.csv --add Milan", "is taken"),
         ("compare g --from g/today.csv --add A --add B", "one facility"),
         ("compare g --from missing.csv", "missing.csv"),
-        ("compare g --without Milan --draws 3", "--from"),
     ],
 )
 def test_bad_arguments_name_their_cause(ixpgame, example, arguments, cause):
@@ -72,18 +73,13 @@ def test_every_json_field_is_documented(example):
     def fields(value):
         if not isinstance(value, dict):
             return set().union(*map(fields, value if isinstance(value, list) else []))
-        skipped = ("before", "after", "leaves", "joins", "viable")
+        skipped = ("before", "after", "leaves", "joins")
         return set(value).union(*(fields(row) for key, row in value.items() if key not in skipped))
 
     game, page = read_game(example), (example.parents[1] / "docs/what-if.md").read_text(encoding="utf-8")
-    found = fields([calibrate(game, TODAY), compare(game, start=TODAY, add="New", add_connection=1, solve=True)])
-    assert {"paid", "pays_after"} <= found and {key for key in found if f"`{key}`" not in page} == {"mode", "warnings"}
-
-
-def test_only_agents_with_a_sure_sign_are_named_as_winners_or_losers(ixpgame, example):
-    arguments = ["compare", example, "--from", example / "today.csv", "--add", "New", "--spread", "1"]
-    out, agents = ixpgame(*arguments).out, json.loads(ixpgame(*arguments, "--json").out)["from_today"]["agents"]
-    unsure = [row for row in agents if max(row["gains"], row["loses"]) < 0.9]
-    assert any(row["gain"]["median"] for row in unsure) and "no sure sign" in out
-    for row in agents:
-        assert (f"{row['agent']} gains" in out or f"{row['agent']} loses" in out) == (row not in unsure)
+    found = fields([calibrate(game, TODAY), compare(game, start=TODAY, without="Milan", solve=True)])
+    assert {"gain_at_first", "pays_after"} <= found
+    assert {key for key in found if f"`{key}`" not in page} == {
+        "mode",
+        "warnings",
+    }

@@ -3,7 +3,6 @@ import json
 import sqlite3
 import zipfile
 from contextlib import closing
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -14,7 +13,7 @@ from ixpgame import InputError, import_metros, import_peeringdb
 from ixpgame.cli import main
 from ixpgame.data.importers.options import PeeringdbOptions
 from ixpgame.data.importers.run import import_games, write_metros
-from ixpgame.families.gravity import sampled_pairs, with_partners
+from ixpgame.families.gravity import sampled_pairs
 from samples import ROOT
 from studies import run_in_process, table
 
@@ -163,7 +162,6 @@ def test_the_costs_of_a_metro(dump):
     path = dump(("a", "Here", "XA", 2, 0), ("b", "Here", "XA", 1, 9), ("c", "Far", "XA", 3, 900), **more)
     game, observed, _ = import_peeringdb(path, "Here", transit_price=2)
     assert observed == {"n1": ["a", "b"], "n2": ["a"], "n7": []}
-    assert game.provenance.traffic == {"n1": 100_000, "n2": 5000, "n7": 500}
     assert game.connection_cost.tolist() == [1730, 1730, 250, 250, 36, 36]
     shares = [5000 * 100_000 / 100_500, 500 * 100_000 / 105_000, 500 * 5000 / 105_000]
     assert game.pair_cost.tolist() == [round(2 * share) for share in shares]
@@ -186,14 +184,11 @@ def test_sampled_pairs_are_right_on_average(partners):
 
 
 @pytest.mark.parametrize("name", ["game", "game.json"])
-def test_a_saved_metro_can_draw_its_pairs_again_unless_they_were_edited(name, tmp_path):
+def test_a_saved_metro_keeps_its_origin(name, tmp_path):
     game = import_peeringdb(INVENTED, "Arcadia", partners=5).game
     ixpgame.write_game(game, tmp_path / name)
     saved = ixpgame.read_game(tmp_path / name, strict=True)
     assert (saved.name, saved.unit, saved.provenance) == ("Arcadia", game.unit, game.provenance)
-    wider = import_peeringdb(INVENTED, "Arcadia", partners=9).game
-    assert with_partners(saved, 9).pair_cost.tolist() == wider.pair_cost.tolist() != game.pair_cost.tolist()
-    assert with_partners(saved.scaled(pairs=2), 9) is None is with_partners(replace(saved, provenance=None), 9)
 
 
 def test_every_form_of_a_dump_gives_the_same_metros(tmp_path):

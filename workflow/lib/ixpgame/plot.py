@@ -150,7 +150,7 @@ def budget(result: Mapping[str, Any], ax: Axes | None = None) -> Axes:
 
 
 def compare(result: Mapping[str, Any], ax: Axes | None = None) -> Axes:
-    """The costs before and after, or with a start each facility's members, from a result of `ixpgame.compare`."""
+    """The costs before and after, or with a start today's and at first, from a result of `ixpgame.compare`."""
     return _drawn(partial(draw_changes, _result(result, "changes", "compare", "from_today")), ax)
 
 

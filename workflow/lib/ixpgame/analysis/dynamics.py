@@ -82,7 +82,7 @@ def dynamics_record(case: Case, known: Known, starts: list[str], given: Assignme
     """The JSON of `dynamics`. Its path follows the first run if all start alike, and otherwise the third or last."""
     game, optimum = case.game, known.optimum()
     traced = 0 if starts[0] == starts[-1] else min(2, len(starts) - 1)
-    ends = list(in_time(_runs(case, optimum, starts, given, traced), len(starts), case.limits))
+    ends = list(in_time(_runs(case, optimum, starts, given, traced), case.limits))
     if traced >= len(ends):
         traced, ends[0] = 0, next(_runs(case, optimum, starts, given, 0))
     least, stable = _references(known, ends)

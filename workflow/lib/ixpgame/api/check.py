@@ -11,8 +11,8 @@ from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.api.results.verdict import Verdict
 from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.model import Game, Mode
-from ixpgame.game.states import admissible_mode
 from ixpgame.support.limits import FAST
+from ixpgame.support.provenance import refuse_world
 
 
 def check(
@@ -48,7 +48,8 @@ def check(
         A dictionary that equals what `ixpgame check --json` prints, and has its keys as typed attributes too.
 
     Raises:
-        InputError: The assignment is not one of this game and mode, or an argument is out of range.
+        InputError: The assignment is not one of this game and mode, the game is the world as one game, or an
+            argument is out of range.
 
     Examples:
         >>> game = Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): 3}, {("a", "b"): 2})
@@ -59,10 +60,10 @@ def check(
         (2, 1, 2.0)
     """
     check_game(game)
+    refuse_world(game.name, game.provenance)
     joined = given_assignment(game, assignment)
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
-    implied = market_mode if game.provenance and game.provenance.metro else admissible_mode
-    case = Case(game, implied(game, joined, mode), limits)
+    case = Case(game, market_mode(game, joined, mode), limits)
     known = solve_parts(case, with_needs(["best_stable"])).known
     best, optimum = nearest_best_stable(known, joined), improved_from(case, known.optimum(), joined)
     return Verdict(assess(case, joined, optimum, best).record(game, case.mode))

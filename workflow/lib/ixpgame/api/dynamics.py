@@ -15,6 +15,7 @@ from ixpgame.game.states import admissible_mode
 from ixpgame.solving.policy import DEFAULT_RUNS, NAMED_STARTS, REFERENCE_WORK
 from ixpgame.support.errors import InputError
 from ixpgame.support.limits import FAST
+from ixpgame.support.provenance import refuse_world
 
 
 def dynamics(
@@ -54,7 +55,8 @@ def dynamics(
         A dictionary that equals what `ixpgame dynamics --json` prints, and has its keys as typed attributes too.
 
     Raises:
-        InputError: The assignment is not one of this game and mode, or an argument is out of range.
+        InputError: The assignment is not one of this game and mode, it is given for the world as one game, or an
+            argument is out of range.
 
     Examples:
         >>> game = Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): 3}, {("a", "b"): 2})
@@ -67,6 +69,7 @@ def dynamics(
     given = None
     is_file = isinstance(start, str) and start not in NAMED_STARTS and Path(start).is_file()
     if start is not None and (is_file or isinstance(start, Path) or hasattr(start, "items")):
+        refuse_world(game.name, game.provenance)
         given, start = given_assignment(game, start), "given"
         mode = admissible_mode(game, given, mode)
     elif start is not None and not (isinstance(start, str) and start in NAMED_STARTS):

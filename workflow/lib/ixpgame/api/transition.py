@@ -12,6 +12,7 @@ from ixpgame.api.today import Given, given_assignment, market_mode
 from ixpgame.game.deviations import check_mode
 from ixpgame.game.model import Game, Mode
 from ixpgame.support.limits import FAST
+from ixpgame.support.provenance import refuse_world
 
 
 def transition(
@@ -51,7 +52,8 @@ def transition(
         A dictionary that equals what `ixpgame transition --json` prints, and has its keys as typed attributes too.
 
     Raises:
-        InputError: An assignment is not one of this game and mode, or an argument is out of range.
+        InputError: An assignment is not one of this game and mode, the game is the world as one game, or an
+            argument is out of range.
 
     Examples:
         >>> game = Game.from_costs({"f": 0}, {("a", "f"): 1, ("b", "f"): 2}, {("a", "b"): 5})
@@ -60,6 +62,7 @@ def transition(
         (1.0, ['a'], ['a', 'b'])
     """
     check_game(game)
+    refuse_world(game.name, game.provenance)
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
     today, target = given_assignment(game, start), None if end is None else given_assignment(game, end)
     modes = [market_mode(game, state, mode) for state in (today, target) if state is not None]

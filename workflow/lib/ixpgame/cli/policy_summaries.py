@@ -5,6 +5,7 @@ from statistics import median
 from ixpgame.api.results.budget import BudgetCurve, recovered_text
 from ixpgame.api.results.dynamics import STARTS, Dynamics
 from ixpgame.api.results.solution import bounded
+from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import RECURRING, facility_changes, gains, heading, largest_first, subsidy_lines
 from ixpgame.cli.terminal import LISTED, listed, paragraphs, table
 from ixpgame.game.model import Game
@@ -72,4 +73,4 @@ def dynamics_summary(game: Game, result: Dynamics) -> str:
     blocks.append([title + (":" if turns else "."), *listed(turns)])
     if (before := result["path_start"]) != (after := shown["assignment"]):
         blocks += [facility_changes(before, after), gains(game, "Over that run", before, after)]
-    return paragraphs(*blocks)
+    return paragraphs(*blocks, caveats(game) if shown["start"] == "given" else [])

@@ -1,10 +1,7 @@
 """The pair costs of a metro, which follow from its networks' sizes."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ixpgame.game.model import Game
 from ixpgame.support.arrays import Floats, Ints
 
 
@@ -39,16 +36,3 @@ def _chances(size: Floats, count: int) -> Floats:
         return np.ones(len(size))
     rest = np.cumsum(size[::-1])[::-1][:count]
     return np.minimum(1.0, size * ((count - np.arange(count)) / rest).max())
-
-
-def with_partners(game: Game, partners: int, seed: int = 0) -> Game | None:
-    """The metro with another sample of its pairs. None if the game is no metro, or its pairs were edited since."""
-    origin = game.provenance
-    if origin is None or origin.traffic.keys() != set(game.agents) or min(origin.partners, partners) < 1:
-        return None
-    traffic = np.array([origin.traffic[agent] for agent in game.agents])
-    imported = sampled_pairs(traffic, origin.partners, origin.transit_price)
-    if not all(map(np.array_equal, imported, (game.pair_first, game.pair_second, game.pair_cost))):
-        return None
-    first, second, cost = sampled_pairs(traffic, partners, origin.transit_price, seed)
-    return replace(game, pair_first=first, pair_second=second, pair_cost=cost)

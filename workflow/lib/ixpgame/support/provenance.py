@@ -1,31 +1,45 @@
-"""What an importer knows about a game whose costs it modelled."""
+"""Where a game with modelled costs comes from, and whether it is a market."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from ixpgame.support.errors import InputError
 
+WORLD_LIMIT = (
+    "the world as one game, in which one shared exchange connects a pair in every city. It serves to try algorithms, "
+    "and cannot describe today's market. For that, import a metro: ixpgame import peeringdb DUMP --metro NAME"
+)
+
 
 @dataclass(frozen=True)
 class Provenance:
-    """A game has one if its agents and memberships come from a dump, and all its costs from a model."""
+    """The origin of a game whose agents and memberships come from a dump, and all its costs from a model."""
 
     importer: str
     metro: str = ""
-    """The name of its market, or nothing for a game that spans several."""
-    partners: int = 0
-    transit_price: float = 0.0
-    traffic: dict[str, float] = field(default_factory=dict, repr=False)
-    """In a metro: each agent's Mbit/s, from which its pairs were drawn."""
+    """The name of its market, or nothing for the world as one game, whole or filtered."""
 
     @classmethod
     def read(cls, record: Any, where: object) -> "Provenance | None":
         """The inverse of `dataclasses.asdict`."""
         if not isinstance(record, dict) or "importer" not in record:  # a user's file may have such a key for itself
             return None
-        try:
-            traffic = {agent: float(size) for agent, size in record["traffic"].items()}
-            names = str(record["importer"]), str(record["metro"])
-            return cls(*names, int(record["partners"]), float(record["transit_price"]), traffic)
-        except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
-            raise InputError(f"{where}: the provenance is damaged; import the game again, or remove that key") from None
+        if not (isinstance(record["importer"], str) and isinstance(record.get("metro"), str)):
+            raise InputError(f"{where}: the provenance is damaged; import the game again, or remove that key")
+        return cls(record["importer"], record["metro"])
+
+    @classmethod
+    def of_import(cls, assumptions: Mapping[str, Any]) -> "Provenance | None":
+        """That of a world from release 1 or 2, which recorded only the assumptions of its import."""
+        return cls("peeringdb") if assumptions.get("importer") == "peeringdb" and "metro" not in assumptions else None
+
+
+def is_world(provenance: Provenance | None) -> bool:
+    return provenance is not None and not provenance.metro
+
+
+def refuse_world(name: str, provenance: Provenance | None) -> None:
+    """Stop a question about today's market, if the game of this name is the world as one game."""
+    if is_world(provenance):
+        raise InputError(f"the game {name!r} is {WORLD_LIMIT}")

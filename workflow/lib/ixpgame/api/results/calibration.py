@@ -2,7 +2,7 @@
 
 from ixpgame.api.results.views import Result, Rows, View
 from ixpgame.game.model import Game
-from ixpgame.support.wording import amount, amounts, counted, number
+from ixpgame.support.wording import amount, amounts, counted
 
 
 class MembershipView(View):
@@ -19,7 +19,7 @@ class CostChangeView(View):
 
 
 class Calibration(Result):
-    """What `calibrate` returns. `game` and `drawn` are attributes only, and no part of the JSON."""
+    """What `calibrate` returns. `game` is an attribute only, and no part of the JSON."""
 
     mode: str
     change: float
@@ -33,13 +33,8 @@ class Calibration(Result):
     memberships: int
     unexplained: Rows[MembershipView]
     """The memberships that are worth nothing, so that only a cost of 0 explains them."""
-    spread: float
-    draws: int
-    cut_short: bool
-    """Whether the total time ran out before the last draw."""
     game: Game
     """The game with the least change."""
-    drawn: list[Game]
 
     def figures(self) -> list[tuple[str, str]]:
         change = f"{amount(self.change)} (proven)" if self.proven else amounts(self.lower_bound, self.change)
@@ -47,11 +42,4 @@ class Calibration(Result):
             ("Today's cost, as given", amount(self.cost)),
             ("Least change", f"{change}, to {counted(len(self['changes']), 'cost')}"),
             ("Unexplained", f"{len(self['unexplained']):,} of {counted(self.memberships, 'membership')}"),
-            ("Draws", draws_text(self.draws, self.spread, self.cut_short)),
         ]
-
-
-def draws_text(draws: int, spread: float, cut_short: bool) -> str:
-    if not spread:
-        return "1, the least change, as the spread is 0"
-    return f"{draws:,}, with a spread of {number(spread)}" + (", until the time ran out" if cut_short else "")

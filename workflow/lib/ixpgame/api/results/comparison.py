@@ -66,18 +66,27 @@ class ChangesView(View):
     agents_removed: list[str]
 
 
+class StrandedView(View):
+    """The pairs that could meet before the change, and afterwards have no facility that both agents can join."""
+
+    pairs: int
+    cost: float
+    """What their agents pay for that, whatever anybody does."""
+
+
 class Comparison(Result):
-    """What `compare` returns. With a start it has `from_today`, and the other parts only if they were asked for."""
+    """What `compare` returns. With a start it has `from_today`, and the solved games only if they were asked for."""
 
     mode: str
+    stranded: StrandedView
     from_today: FromTodayView
     before: Solution
     after: Solution
     changes: ChangesView
 
     def figures(self) -> list[tuple[str, str]]:
-        played = self.from_today.figures() if "from_today" in self else []
-        return played + [
+        today = self.from_today.figures() if "from_today" in self else []
+        return today + [
             (label, _described(name, self["changes"])) for name, label in FIGURES.items() if "changes" in self
         ]
 

@@ -1,4 +1,4 @@
-"""Say what a change does: to today's market with --from, or else to the optimum and the best stable state."""
+"""Say what a change does: to the optimum and the best stable state, or with --from to today's costs."""
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -8,9 +8,7 @@ from typing import TYPE_CHECKING
 
 import ixpgame
 from ixpgame.cli import flags, plot_file
-from ixpgame.cli.commands.calibrate import add_draws, chosen_draws
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import reading, warn
 
 if TYPE_CHECKING:
     from ixpgame.game.model import Game
@@ -24,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         dest="start",
         metavar="ASSIGNMENT",
         type=Path,
-        help="play the change from today: a table of agent and facility",
+        help="today, as a table of agent and facility: gives the effect before anybody moves",
     )
     parser.add_argument("--solve", action="store_true", help="with --from, also solve the game before and after")
     change = parser.add_argument_group("the change")
@@ -44,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     change.add_argument(
         "--add-connection", metavar="COST", type=float, help="of connecting to it (default: each agent's median)"
     )
-    add_draws(parser)
+    flags.add_implied_mode(parser)
     plot_file.add_plot(parser, "what changes, and who gains and loses")
     flags.add_json(parser)
     flags.add_search(parser)
@@ -63,8 +61,8 @@ def run(options: Namespace) -> str:
     game = flags.chosen_game(options)
     other = flags.chosen_game(options, options.other) if options.other else None
     start = flags.chosen_assignment(options, options.start, game) if options.start else None
-    if start is None and options.mode is None:
-        _check_observed_mode(options, game)
+    if start is None and options.mode is None and game.provenance is None:
+        _refuse_unclear_mode(options, game)
     without = [name for text in options.without for name in _names(text, (other or game).facilities)]
     result = ixpgame.compare(
         game,
@@ -78,29 +76,24 @@ def run(options: Namespace) -> str:
         add_connection=options.add_connection,
         solve=options.solve,
         strict=options.strict,
-        **chosen_draws(options),
         **flags.chosen_search(options),
     )
     plot_file.write_plot(options, result)
     return flags.output(options, result, lambda: compare_summary(game, other, without, options.add, scale, result))
 
 
-def _check_observed_mode(options: Namespace, game: "Game") -> None:
-    """Single mode is the default, and cannot describe a market whose agents are at several facilities."""
-    from ixpgame.data.files.assignments import read_assignment
-
+def _refuse_unclear_mode(options: Namespace, game: "Game") -> None:
+    """Refuse the default of single mode where the game's folder shows agents at several facilities."""
     path = options.game / "observed.csv"
-    try:
-        with reading(strict=True):
-            observed = game.memberships(read_assignment(path, game, encoding=options.encoding))
-    except InputError:  # it is missing or unclear, and was not asked for
+    if not path.is_file():
         return
-    if several := sum(len(joined) > 1 for joined in observed.values()):
-        with reading(options.strict):
-            warn(
-                f"{path} has agents at several facilities ({several:,} of them), but the default is single mode; "
-                f"give --mode multi, or --from {path} to start from today"
-            )
+    advice = "give --mode multi or --mode single"
+    try:
+        observed = flags.chosen_assignment(options, path, game)
+    except InputError as error:
+        raise InputError(*error.problems, f"{path} would show the mode; mend it, or {advice}") from None
+    if any(len(joined) > 1 for joined in observed.values()):
+        raise InputError(f"{path} has agents at several facilities, but the default is single mode; {advice}")
 
 
 def _factors(text: str) -> list[tuple[str, float]]:

@@ -79,5 +79,5 @@ def _next_steps(imported: "Imported", folder: Path) -> list[str]:
     if "metro" in imported.assumptions:
         steps = [f"  ixpgame check {both}", f"  ixpgame transition {both}"]
     else:
-        steps = [f"  ixpgame check {both} --total-time 60"]
+        steps = [f"  ixpgame solve {shell_word(folder)} --total-time 60"]
     return [*caveats(imported.game), "", "Next:", *steps]

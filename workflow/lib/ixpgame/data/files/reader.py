@@ -9,7 +9,15 @@ from typing import Any
 
 from ixpgame.data.files.delimited import read_delimited
 from ixpgame.data.files.documents import find_key, read_document, table_of_rows
-from ixpgame.data.files.sources import DOCUMENT_SUFFIXES, REQUIRED_TABLES, form_of, game_files, read_about, table_files
+from ixpgame.data.files.sources import (
+    DOCUMENT_SUFFIXES,
+    REQUIRED_TABLES,
+    form_of,
+    game_files,
+    read_about,
+    read_assumptions,
+    table_files,
+)
 from ixpgame.data.files.text import check_encoding
 from ixpgame.data.files.unpacking import opened, without_compression
 from ixpgame.data.tables.check import checked_parts
@@ -60,6 +68,8 @@ def read_with_tables(
             name, tables, notes = _workbook(inner, problems)
         parts, unit = checked_parts(tables, decimal, problems)
         game, provenance = Game.from_arrays(*parts._replace(name=name)), Provenance.read(notes.get("provenance"), path)
+        if provenance is None and inner.is_dir():
+            provenance = Provenance.of_import(read_assumptions(inner))
         unit = unit or (notes["unit"] if isinstance(notes.get("unit"), str) else "")
     if inner != path:
         tables = {

@@ -107,6 +107,14 @@ def read_about(folder: Path) -> About:
         return About("", [], {})
 
 
+def read_assumptions(folder: Path) -> dict[str, Any]:
+    """What an importer recorded in the folder: nothing, if none did."""
+    try:
+        return dict(json.loads((folder / "assumptions.json").read_bytes()))
+    except (OSError, ValueError, TypeError, RecursionError):
+        return {}
+
+
 def folder_entries(folder: Path) -> list[Path]:
     try:
         return sorted(folder.iterdir())

@@ -17,7 +17,7 @@ from ixpgame.game.costs import meetings, open_facilities
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import LARGEST_COST, SMALLEST_COST, Assignment, Game, Mode
 from ixpgame.game.states import verified_prices
-from ixpgame.support.arrays import Floats, Ints, Mask, dot, totals
+from ixpgame.support.arrays import Floats, Ints, dot, totals
 from ixpgame.support.errors import VerificationError
 
 SCALE_EXPONENT = 20
@@ -75,11 +75,11 @@ class Conditions:
         self.joins = csr_array((np.ones(len(left)), (np.arange(len(left)), joined)), shape=(len(self.left), size))
         self._learnt: set[tuple[int, ...]] = set()
 
-    def learn(self, state: Incentives) -> Mask:
-        """Add the best responses that upset today at these costs and are not known yet. Returns their agents."""
+    def learn(self, state: Incentives) -> bool:
+        """Add the best responses that upset today at these costs and are not known yet. Says whether there were any."""
         game = state.game
         upset = (state.values()[0] < 0) | (self.today & (state.deficits()[game.connection_facility] > 0))
-        agents, rows = np.zeros(len(game.agents), dtype=np.bool_), []
+        rows = []
         for agent in np.unique(game.connection_agent[upset]).tolist():
             found = state.responses(agent)
             for left, strategy, cut in zip(found.left[2:].tolist(), found.strategy[2:], found.cut[2:], strict=True):
@@ -87,14 +87,13 @@ class Conditions:
                 if len(joined) > 1 and (left, *joined) not in self._learnt:
                     self._learnt.add((left, *joined))
                     rows.append((left, joined, cut - found.cut[0]))
-                    agents[agent] = True
         if rows:
             lefts, sets, rises = zip(*rows, strict=True)
             start = np.cumsum([0, *map(len, sets)])
             joins = csr_array((np.ones(start[-1]), np.concatenate(sets), start), shape=(len(rows), len(self.today)))
             self.left, self.rise = np.append(self.left, lefts), np.append(self.rise, rises)
             self.joins = vstack([self.joins, joins], format="csr")
-        return agents
+        return bool(rows)
 
     def at(self, costs: Floats) -> Incentives:
         """Today at these costs, with none below its floor."""
@@ -126,7 +125,7 @@ def least_change(conditions: Conditions) -> LeastChange:
         return LeastChange(game, 0.0, 0.0)
     while True:
         costs, bound = _nearest(conditions)
-        if not conditions.learn(state := conditions.at(costs)).any():
+        if not conditions.learn(state := conditions.at(costs)):
             break
     nearest = conditions.stabilised(state).game
     change = float(np.abs(costs_of(nearest) - costs_of(game)).sum())

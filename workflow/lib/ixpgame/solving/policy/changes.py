@@ -1,4 +1,4 @@
-"""A change of a game, how assignments and costs carry over to the changed game, and what differs between results."""
+"""A change of a game, how assignments carry over to the changed game, and what differs between results."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -24,35 +24,17 @@ class Change:
     """From one game to another, whose agents and facilities are matched by name."""
 
     before: Game
-    unscaled: Game
-    """The game afterwards, but for `scale`."""
-    scale: Mapping[str, float]
-    """Factors for kinds of cost, and for the fees of single facilities."""
-
-    @cached_property
-    def after(self) -> Game:
-        return self.scaled(self.unscaled)
-
-    def scaled(self, game: Game) -> Game:
-        """A facility's fees are its opening cost and the costs of the connections to it."""
-        fees = np.array([1.0 if name in KINDS else self.scale.get(name, 1.0) for name in game.facilities])
-        game = game.scaled(**{kind: factor for kind, factor in self.scale.items() if kind in KINDS})
-        connecting = game.connection_cost * fees[game.connection_facility]
-        return replace(game, opening_cost=game.opening_cost * fees, connection_cost=connecting)
+    after: Game
 
     @cached_property
     def agents(self) -> Ints:
-        """For each agent afterwards, its number before, or -1 if it is new. The next two are alike."""
-        return _numbers(self.unscaled.agents, self.before.agents)
-
-    @cached_property
-    def facilities(self) -> Ints:
-        return _numbers(self.unscaled.facilities, self.before.facilities)
+        """For each agent afterwards, its number before, or -1 if it is new. `connections` is alike."""
+        return _numbers(self.after.agents, self.before.agents)
 
     @cached_property
     def connections(self) -> Ints:
         old, new = (
-            [*map(game.connection_names, range(len(game.connection_cost)))] for game in (self.before, self.unscaled)
+            [*map(game.connection_names, range(len(game.connection_cost)))] for game in (self.before, self.after)
         )
         return _numbers(new, old)
 
@@ -65,11 +47,11 @@ class Change:
 
     def stranded(self) -> Mask:
         """The pairs of the game afterwards that could meet somewhere before, and now cannot."""
-        old, new = (~cut_pairs(game, ~game.empty_assignment()) for game in (self.before, self.unscaled))
-        ends = np.sort(self.agents[np.stack([self.unscaled.pair_first, self.unscaled.pair_second])], axis=0)
+        old, new = (~cut_pairs(game, ~game.empty_assignment()) for game in (self.before, self.after))
+        ends = np.sort(self.agents[np.stack([self.after.pair_first, self.after.pair_second])], axis=0)
         size = len(self.before.agents)
         could = np.isin(ends[0] * size + ends[1], (self.before.pair_first * size + self.before.pair_second)[old])
-        return could & ~new & (self.unscaled.pair_cost > 0)
+        return could & ~new & (self.after.pair_cost > 0)
 
     def steady_prices(self, before: Incentives, charged: Floats, after: Incentives, prices: Floats) -> Floats:
         """Of the many prices that stabilise a state afterwards, those `charged` before if possible, else `prices`.
@@ -89,6 +71,14 @@ class Change:
 def _numbers(these: Collection[object], among: Collection[object]) -> Ints:
     number = {name: place for place, name in enumerate(among)}
     return np.array([number.get(name, -1) for name in these], dtype=np.int64)
+
+
+def with_factors(game: Game, factors: Mapping[str, float]) -> Game:
+    """The game with factors on kinds of cost, and on single facilities' fees: their opening and connection costs."""
+    fees = np.array([1.0 if name in KINDS else factors.get(name, 1.0) for name in game.facilities])
+    game = game.scaled(**{kind: factor for kind, factor in factors.items() if kind in KINDS})
+    connecting = game.connection_cost * fees[game.connection_facility]
+    return replace(game, opening_cost=game.opening_cost * fees, connection_cost=connecting)
 
 
 def with_facility(game: Game, name: str, opening: float | None, connection: float | None) -> Game:

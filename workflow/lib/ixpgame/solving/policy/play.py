@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +14,6 @@ from ixpgame.solving.dynamics import descend
 from ixpgame.solving.equilibrium.trace import Trace
 from ixpgame.support.arrays import Ints
 from ixpgame.support.limits import Limits, Meter
-
-Item = TypeVar("Item")
 
 
 class Turn(NamedTuple):
@@ -82,11 +79,11 @@ def play(
     return Run(assignment, prices, cost, start, social_cost(game, start), steps, closures, path)
 
 
-def in_time(items: Iterable[Item], count: int, limits: Limits) -> Iterator[Item]:
-    """So many runs or draws. Once the command's total time is up no other is begun, but there is always one."""
+def in_time(runs: Iterable[Run], limits: Limits) -> Iterator[Run]:
+    """The runs that begin before the command's total time is up. There is always one."""
     meter = Meter(replace(limits, seconds=np.inf))
-    for item in islice(items, count):
-        yield item
+    for run in runs:
+        yield run
         if meter.out_of_time():
             return
 

@@ -13,6 +13,7 @@ from ixpgame.data.importers.outcome import Imported
 from ixpgame.data.importers.run import import_game
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import warn
+from ixpgame.support.provenance import is_world, refuse_world
 
 
 def load_game(family: str, parameters: Mapping[str, Any], paths: Mapping[str, str], *, strict: bool) -> Imported:
@@ -25,6 +26,10 @@ def load_game(family: str, parameters: Mapping[str, Any], paths: Mapping[str, st
         loaded = import_game(family, Path(paths["path"]), checked, strict=strict)
     if len(notes := game_notes(loaded.game)) > 1:  # more than its name
         loaded = replace(loaded, assumptions=loaded.assumptions | notes)
+    if "assignment" in parameters:
+        refuse_world(loaded.game.name, loaded.game.provenance)
+    if is_world(loaded.game.provenance):
+        return replace(loaded, observed=None)
     if "assignment" not in paths:
         return loaded
     try:

@@ -144,7 +144,7 @@ def _instance(row: Row) -> Instance:
         positions=positions,
         warnings=tuple(row.get("warnings") or ()),
         unit=notes.get("unit", ""),
-        provenance=Provenance.read(notes.get("provenance"), row["instance"]),
+        provenance=Provenance.read(notes.get("provenance"), row["instance"]) or Provenance.of_import(notes),
         **arrays,
     )
     return Instance(row["experiment"], game, None if row["observed"] is None else assignment_of(game, row["observed"]))
