@@ -57,7 +57,7 @@ rule extremes:
         records=records,
     output:
         pages=reported("results/figures/{name}.html", "4 Extreme games", EXTREME_FIGURES),
-        files=expand("results/figures/{name}.{suffix}", name=EXTREME_FIGURES, suffix=["png", "pdf", "txt"]),
+        files=expand("results/figures/{name}.{suffix}", name=EXTREME_FIGURES, suffix=["png", "pdf", "txt", "tex"]),
         table=reported("results/tables/{name}.html", "4 Extreme games", ["frontier"]),
         latex="results/tables/frontier.tex",
     log:

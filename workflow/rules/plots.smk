@@ -16,7 +16,7 @@ rule figures:
     output:
         answers=reported("results/figures/{name}.html", "1 Answers", [n for n in TASKS.figures if n in QUESTIONS]),
         evidence=reported("results/figures/{name}.html", "2 Evidence", [n for n in TASKS.figures if n not in QUESTIONS]),
-        files=expand("results/figures/{name}.{suffix}", name=TASKS.figures, suffix=["png", "pdf", "txt"]),
+        files=expand("results/figures/{name}.{suffix}", name=TASKS.figures, suffix=["png", "pdf", "txt", "tex"]),
         warnings="results/figures/warnings/built-in.txt",
     log:
         "logs/plots.log",
@@ -43,7 +43,7 @@ rule own_figure:
         records=records,
     output:
         page=in_report("results/figures/{figure}.html", "2 Evidence", "{figure}"),
-        files=multiext("results/figures/{figure}", ".png", ".pdf", ".txt"),
+        files=multiext("results/figures/{figure}", ".png", ".pdf", ".txt", ".tex"),
         warnings="results/figures/warnings/{figure}.txt",
     log:
         "logs/figure/{figure}.log",

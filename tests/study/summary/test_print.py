@@ -1,7 +1,6 @@
 """A study's figures, tables and report as a reader gets them. These need pdflatex, pdffonts and Chromium."""
 
 import json
-import random
 import re
 import shutil
 import subprocess
@@ -12,11 +11,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 from ixpgame.charts.style import COLUMN, SMALL, save_figure
-from ixpgame.study.findings.wording import Table
 from ixpgame.study.stages import plots
 from ixpgame.study.storage.job import Job
-from ixpgame.study.summary.exports import write_table
 from ixpgame.support.registry import FIGURES
+from printing import tool, typesetting_faults
 from studies import Study
 
 pytestmark = pytest.mark.slow
@@ -47,10 +45,6 @@ CONFIG = {
 }
 
 
-def tool(name):
-    return shutil.which(name) or pytest.skip(f"{name} is not installed")
-
-
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     study = Study(tmp_path_factory.mktemp("study"), CONFIG)
@@ -59,38 +53,15 @@ def study(tmp_path_factory):
     return study
 
 
-def overfull_boxes(folder):
-    inputs = "".join(rf"\input{{{path.stem}}}" for path in sorted(folder.glob("*.tex")))
-    start = r"\documentclass{article}\usepackage{booktabs,longtable,amsmath}\begin{document}"
-    (folder / "paper.ltx").write_text(rf"{start}{inputs}\end{{document}}")
-    command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "paper.ltx"]
-    for _ in range(2):
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", check=False)
-        assert done.returncode == 0, done.stdout[-2000:]
-    return re.findall(r"^(?:Overfull|Missing character).*", (folder / "paper.log").read_text("latin-1"), re.MULTILINE)
-
-
-def test_the_tables_compile_with_no_overfull_box(study, tmp_path):
-    assert overfull_boxes(shutil.copytree(study.results / "tables", tmp_path / "tables")) == []
-
-
-def test_a_table_of_any_text_fits_the_line(tmp_path):
-    draw, letters = random.Random(0), [*map(chr, range(1, 127)), *"WWMM@@   ΔΦα≤−∞–…éŁñőçą北Ж😀\u0301"]
-
-    def text():
-        return "".join(draw.choices(draw.choice([letters, "MW@%+=m", "0123456789"]), k=draw.choice([0, 3, 8, 20, 70])))
-
-    for columns in range(1, 12):
-        heading = "; ".join(f"column{place}" for place in range(columns))
-        write_table(
-            tmp_path / f"t{columns}",
-            Table(text(), text(), heading, [[text() for _ in range(columns)] for _ in range(6)]),
-        )
-    assert overfull_boxes(tmp_path) == []
+def test_every_table_and_caption_of_a_study_compiles(study, tmp_path):
+    tables, captions = (sorted(study.results.glob(f"{kind}/**/*.tex")) for kind in ("tables", "figures"))
+    assert {path.with_suffix(".tex") for path in study.results.glob("tables/**/*.html")} == set(tables)
+    assert {path.with_suffix(".tex") for path in study.results.glob("figures/**/*.html")} == set(captions)
+    assert typesetting_faults(tmp_path, tables, captions) == []
 
 
 def test_no_number_is_broken_across_lines(study):
-    for path in study.results.glob("tables/*.tex"):
+    for path in study.results.glob("tables/**/*.tex"):
         assert not re.search(r"[\d.]\\allowbreak\{\}[\d.]", path.read_text()), path.name
 
 

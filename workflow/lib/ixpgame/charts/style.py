@@ -14,6 +14,8 @@ from ixpgame.support.atomic import atomic_path
 
 COLUMN, PAGE = 3.5, 7.2
 """The widths of a journal's column and page, in inches. A figure is made at the size at which it is printed."""
+SIZE = (COLUMN, 2.6)
+"""The size of a figure that sets none."""
 SMALL = 7
 """The size of ticks' labels and of legends, in points. No text of a study's figures is smaller."""
 DOTS_PER_INCH = 300

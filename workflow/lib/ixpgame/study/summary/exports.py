@@ -12,7 +12,7 @@ import pyarrow as pa
 from ixpgame.data.tables.spreadsheet import as_text
 from ixpgame.study.findings.wording import Table
 from ixpgame.study.storage.tables import table_writer
-from ixpgame.study.summary.latex import latex_table
+from ixpgame.study.summary.latex import label_of, latex_table
 from ixpgame.support.atomic import atomic_path, write_text
 
 MOST_ROWS = 500
@@ -74,10 +74,12 @@ def _for_spreadsheets(table: pa.Table) -> pd.DataFrame:
 
 def write_table(stem: Path, table: Table) -> None:
     """Write a table to read as `stem.html` and `stem.tex`."""
-    about = table.about + f" Only the first {MOST_ROWS} rows are shown." * (len(table.rows) > MOST_ROWS)
+    about = table.about
+    if len(table.rows) > MOST_ROWS:
+        about += f" Only the first {MOST_ROWS} rows are shown."
     heading = table.heading.split("; ")
     cells = [["" if pd.isna(cell) else str(cell) for cell in row] for row in table.rows[:MOST_ROWS]]
     markup = pd.DataFrame(cells, columns=heading, dtype="str").to_html(index=False, border=0)
     page = _PAGE.format(title=html.escape(table.title), about=html.escape(about), table=markup, style=STYLE)
     write_text(stem.with_suffix(".html"), page)
-    write_text(stem.with_suffix(".tex"), latex_table(table.title, about, heading, cells))
+    write_text(stem.with_suffix(".tex"), latex_table(label_of(stem), table.title, about, heading, cells))

@@ -1,131 +1,171 @@
-"""A table as LaTeX that fits the line of a plain `article`. It needs only the packages booktabs and longtable."""
+"""Tables and captions as LaTeX that fits an `article` in one column or two. A table needs only the package booktabs.
+
+A table is a float, as no table that breaks across pages can stand in two columns. One that is too long or too wide for
+a page becomes several floats under one number.
+"""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-LINE = 345.0
-"""The width of an article's text, in points. Columns are given as shares of the line, so a wider one fits too."""
-GAP = 2.5
-"""Points on each side of a column."""
+from ixpgame.study.summary.latex_text import cut, ems, lines, parts, typeable, typeset
+
+COLUMN, LINE, HEIGHT = 229.0, 345.0, 520.0
+"""In points: a column of a `twocolumn` article, the line of a plain one, and the most that a float may take."""
+GAP = 3.0
+"""Points on each side of a table's column."""
 _SIZES = (9, 8, 7)
 """The largest in which no cell needs a second line is taken, or else the last."""
-
-_LONG = 28
-"""A text of more than so many ems gets a line of its own."""
+_SHORT, _LONG = 9, 28
+"""A text of up to the first number of ems is kept on one line. One of more than the second gets a line of its own."""
+_HEADING, _CELL, _CAPTION = 60, 300, 800
+"""Longer texts are cut to so many ems, so that a page always has room for a row."""
+_WORD = 18
+"""The most ems of a word that a caption does not break."""
+_WAITING = 10
+"""So many parts of a table are put on their pages before the next begins. LaTeX holds only a few dozen floats."""
+_NUMBER = re.compile(r"[-−+\d.,e%∞\[\]–<> ]*")
 _END = r" \tabularnewline"
 
-_MATHEMATICS = {"Δ": r"\Delta", "Φ": r"\Phi", "α": r"\alpha", "≤": r"\le", "−": "-", "∞": r"\infty"}
-_LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "œ": "oe", "ı": "i", "…": "dots"}
-_SYMBOLS = {
-    **{special: f"\\{special}" for special in "&%$#_{}"},
-    **{bracket: f"{{{bracket}}}" for bracket in "[]*"},  # after a line break they would be its arguments
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "`": r"{}`",
-    **{sign: f"${code}$" for sign, code in _MATHEMATICS.items()},
-    **{letter: f"\\{code}{{}}" for letter, code in _LETTERS.items()},
-    "–": "--",
-}
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
-)
-_WIDTHS = (("ijl.,:;[]!'` ", 0.36), ("ftrsI()-", 0.46), ("0123456789/acegoz$*{}_", 0.58), ("bdhknpquvxy", 0.64))
-_EMS = {letter: width for letters, width in _WIDTHS for letter in letters} | dict.fromkeys("MW∞…ÆŒ", 1.45)
-"""No less than the widths of Computer Modern at 7 points, which is its widest. Any other letter counts as 0.95."""
+
+@dataclass(frozen=True)
+class _Column:
+    name: str
+    cells: Sequence[str]
+    least: float
+    """The ems of the widest thing in it that cannot break."""
+    whole: float
+    """The ems in which each cell takes one line."""
+
+    @classmethod
+    def of(cls, name: str, cells: Sequence[str]) -> "_Column":
+        name, cells = cut(typeable(name), _HEADING), [cut(typeable(cell), _CELL) for cell in cells]
+        words = {word for cell in (name, *cells) for word in cell.split()}
+        least = min(max((ems(part) for word in words for part in parts(word)), default=1.0), 2 * _SHORT)
+        return cls(name, cells, least, max([least, *map(ems, set(cells))]))
 
 
-def latex_table(title: str, about: str, heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """A column of long texts, or one for which there is no room, is set on a line of its own above the row."""
-    cells = [[_typeable(cell) for cell in row] for row in (heading, *rows)]
-    columns = list(zip(*cells, strict=True))
-    parts = [[part for cell in column for word in cell.split() for part in _parts(word)] for column in columns]
-    least = np.array([max(map(_ems, column), default=1.0) for column in parts])
-    whole = np.maximum(least, [max(map(_ems, column[1:]), default=1.0) for column in columns])
-    kept = np.ones(len(columns), dtype=np.bool_)
-    if rows and whole[0] > 9 and _SIZES[-1] * whole.sum() > _room(len(columns)):
-        kept[0] = len(columns) < 3 or 2 * len(set(columns[0][1:])) > len(rows)  # else it heads groups of rows
-    while kept.sum() > 1 and (whole[kept].max() > _LONG or _SIZES[-1] * least[kept].sum() > _room(kept.sum())):
-        kept[np.argmax(whole * kept)] = False
-    room = _room(kept.sum())
-    size = next((size for size in _SIZES if size * whole[kept].sum() <= room), _SIZES[-1])
-    widths = np.zeros(len(columns))
+def label_of(stem: Path) -> str:
+    """`tables/audit` is `audit`, and `tables/sweeps/ring` is `sweeps:ring`."""
+    name = stem.name if stem.parent.name in ("tables", "figures") else f"{stem.parent.name}:{stem.name}"
+    return re.sub(r"[^A-Za-z0-9_:.-]", lambda found: f"+{ord(found[0]):x}", name)
+
+
+def latex_caption(label: str, caption: str) -> str:
+    """The caption and label of a figure, to `\\input` within a `figure` environment."""
+    return f"\\caption{{{typeset(typeable(caption), _WORD)}}}\n\\label{{fig:{label}}}\n"
+
+
+def latex_table(label: str, title: str, about: str, heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """The floats of a table. They take one column of two if the whole table fits there, and otherwise the page."""
+    columns = [_Column.of(name, [row[place] for row in rows]) for place, name in enumerate(heading)]
+    title, caption = cut(typeable(title), _HEADING), cut(typeable(f"{title}. {about}"), _CAPTION)
+    narrow = _fits([column.whole for column in columns], COLUMN, _SIZES[1]) and ems(caption) < _CAPTION / 3
+    line, kind = (COLUMN, "table") if narrow else (LINE, "table*")
+    tabulars: list[str] = []
+    for above, beside in _blocks(columns):
+        first = f"{title}, continued." if tabulars else caption
+        rooms = [HEIGHT - 13 * lines(f"Table 000: {text}", line / 10) for text in (first, f"{title}, continued.")]
+        tabulars += _tabulars(above, beside, line, rooms)
+    floats = [f"\\extrafloats{{{_WAITING}}}"] if len(tabulars) > 1 else []
+    for place, tabular in enumerate(tabulars):
+        if place and place % _WAITING == 0:
+            floats.append(r"\clearpage")
+        if place:
+            top = rf"\tablename~\thetable: {typeset(title, _WORD)}, continued.\par"
+        else:
+            top = rf"\caption[{{{typeset(title, _WORD)}}}]{{{typeset(caption, _WORD)}}}\label{{tab:{label}}}"
+        floats += [rf"\begin{{{kind}}}[tp]", r"\centering", top, r"\smallskip", tabular, rf"\end{{{kind}}}"]
+    return "\n".join(floats) + "\n"
+
+
+def _room(columns: int, line: float) -> float:
+    return 0.995 * line - 2 * GAP * columns
+
+
+def _fits(widths: Sequence[float], line: float = LINE, size: int = _SIZES[-1]) -> bool:
+    return size * sum(widths) <= _room(len(widths), line)
+
+
+def _blocks(columns: list[_Column]) -> Iterator[tuple[list[_Column], list[_Column]]]:
+    """For each block of a table: the columns that are set on lines of their own above a row, and those in the row.
+
+    Columns that do not fit go to the next block, which repeats the first few, as those say which row it is.
+    """
+    first, count = columns[0], len(columns[0].cells)
+    heads_groups = len(columns) > 2 and first.whole > _SHORT and 2 * len(set(first.cells)) <= count
+    above = [first] if heads_groups and not _fits([column.whole for column in columns]) else []
+    beside = columns[len(above) :]
+    while len(beside) > 1 and (widest := max(beside, key=lambda column: column.whole)).whole > _LONG:
+        above.append(widest)
+        beside = [column for column in beside if column is not widest]
+    keys: list[_Column] = []
+    for column in beside[:-1]:
+        told_apart = len(set(zip(*(key.cells for key in above + keys), strict=True))) == count
+        if told_apart or not _fits([key.least for key in (*keys, column)], LINE / 2):
+            break
+        keys.append(column)
+    block = list(keys)
+    for column in beside[len(keys) :]:
+        if len(block) > len(keys) and not _fits([other.least for other in (*block, column)]):
+            yield above, block
+            block = list(keys)
+        block.append(column)
+    yield above, block
+
+
+def _tabulars(above: list[_Column], beside: list[_Column], line: float, rooms: Sequence[float]) -> Iterator[str]:
+    """A block, page by page. `rooms` has the points that the first page leaves for it, and those of any other."""
+    least, whole, names = np.array([(column.least, column.whole, ems(column.name)) for column in beside]).T
+    size = next((size for size in _SIZES if _fits(list(whole), line, size)), _SIZES[-1])
+    room, widths = _room(len(beside), line), np.zeros(len(beside))
     # Room goes first to what cannot break, then to figures that would take two lines, and then to text.
-    for wanted in (least, whole * (whole < 9), whole, np.array([_ems(name) for name in cells[0]])):
-        more = np.maximum(size * wanted - widths, 0) * kept
+    for wanted in (least, np.where(whole < _SHORT, whole, 0), whole, names):
+        more = np.maximum(size * wanted - widths, 0)
         widths += more * min(1, (room - widths.sum()) / max(more.sum(), 1e-9))
-    across = widths.sum() + 2 * GAP * (kept.sum() - 1)
+    cramped = bool(above) or widths.sum() > room - 1
+    if above:
+        widths *= room / widths.sum()
+    across = widths.sum() + 2 * GAP * (len(beside) - 1)
+    sides = [r"\raggedleft" if all(map(_NUMBER.fullmatch, column.cells)) else r"\raggedright" for column in beside]
 
-    def line(row: list[str]) -> str:
-        return " & ".join(rf"\raggedright {_text(row[i], widths[i] / size)}" for i in np.flatnonzero(kept)) + _END
+    def sized(points: float) -> str:
+        """A cramped table grows with the line."""
+        return rf"p{{{points / line:.4f}\linewidth}}" if cramped else f"p{{{points:.1f}pt}}"
 
-    body, last = [], None
-    for row in cells[1:]:
-        above = [(cells[0][i], row[i]) for i in np.flatnonzero(~kept) if row[i]]
-        if above != last and not kept.all():
-            body += [r"\addlinespace"] * (last is not None)
-            for name, cell in above:
-                text = rf"\raggedright\emph{{{_text(name, 20)}:}} {_text(cell, across / size)}"
-                body.append(rf"\multicolumn{{{kept.sum()}}}{{{_column(across)}}}{{{text}}}{_END}*")
-        body.append(line(row))
-        last = above
-    head = [r"\toprule", line(cells[0]), r"\midrule"]
+    def row(cells: Sequence[str]) -> tuple[str, float]:
+        """Its LaTeX and its height."""
+        texts = (f"{side} {typeset(cell, at / size)}" for side, cell, at in zip(sides, cells, widths, strict=True))
+        return " & ".join(texts) + _END, (size + 2) * max(map(lines, cells, widths / size))
+
+    def note(column: _Column, cell: str) -> tuple[str, float]:
+        text = rf"\raggedright\emph{{{typeset(column.name, _WORD)}:}} {typeset(cell, across / size)}"
+        height = (size + 2) * lines(f"{column.name}: {cell}", across / size)
+        return rf"\multicolumn{{{len(beside)}}}{{{sized(across)}}}{{{text}}}{_END}", height
+
+    head, head_height = row([column.name for column in beside])
     start = [
-        rf"{{\fontsize{{{size}}}{{{size + 2}}}\selectfont\setlength{{\tabcolsep}}{{{GAP}pt}}",
-        rf"\begin{{longtable}}{{{''.join(map(_column, widths[kept]))}}}",
-        rf"\caption{{{_text(_typeable(f'{title}. {about}'), 20)}}} \\",
+        rf"\fontsize{{{size}}}{{{size + 2}}}\selectfont\setlength{{\tabcolsep}}{{{GAP}pt}}",
+        rf"\begin{{tabular}}{{{''.join(map(sized, widths))}}}",
+        *(r"\toprule", head, r"\midrule"),
     ]
-    return "\n".join(
-        [*start, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\bottomrule", "\\end{longtable}}\n"]
-    )
-
-
-def _room(columns: int) -> float:
-    return 0.995 * LINE - 2 * GAP * columns
-
-
-def _column(points: float) -> str:
-    return rf"p{{{points / LINE:.4f}\linewidth}}"
-
-
-def _typeable(text: str) -> str:
-    """pdflatex stops at a letter that it has no font for, so such a letter is written as its number."""
-    letters = unicodedata.normalize("NFC", re.sub(r"[\s\x00-\x1f\x7f]", " ", text))
-    return "".join(letter if _code(letter) else f"[U+{ord(letter):04X}]" for letter in letters)
-
-
-def _code(letter: str) -> str:
-    if letter in _SYMBOLS or letter.isascii():
-        return _SYMBOLS.get(letter, letter)
-    base, *marks = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return ""
-
-
-def _ems(text: str) -> float:
-    return sum(_EMS.get(letter, 0.95) for letter in text)
-
-
-def _parts(word: str) -> list[str]:
-    """A name may break after a sign. A number does not."""
-    return re.findall(r"[^_/=]+[_/=]?|.", word)
-
-
-def _text(text: str, ems: float) -> str:
-    """A word that is wider than its column may break between its parts, and a part that is still too wide anywhere."""
-
-    def pieces(word: str) -> list[str]:
-        if _ems(word) <= ems + 1e-6:
-            return [word]
-        return [piece for part in _parts(word) for piece in ([part] if _ems(part) <= ems + 1e-6 else part)]
-
-    words = (["".join(map(_code, piece)) for piece in pieces(word)] for word in text.split())
-    return " ".join(map(r"\allowbreak{}".join, words))
+    pages: list[list[str]] = [[]]
+    left, fresh = (points - head_height - 20 for points in rooms)
+    last = None
+    for place, cells in enumerate(zip(*(column.cells for column in beside), strict=True)):
+        notes = [note(column, column.cells[place]) for column in above if column.cells[place]]
+        entry = [row(cells)] if notes == last else [(r"\addlinespace", 5.0), *notes, row(cells)]
+        if pages[-1] and sum(height for _, height in entry) > left:
+            pages.append([])
+            left = fresh
+        for text, height in entry if pages[-1] else [*notes, entry[-1]]:
+            if height > left:  # a row with more notes than a page holds
+                pages.append([])
+                left = fresh
+            pages[-1].append(text)
+            left -= height
+        last = notes
+    return ("\n".join([*start, *page, r"\bottomrule", r"\end{tabular}"]) for page in pages)
