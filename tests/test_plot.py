@@ -2,7 +2,6 @@ import subprocess
 import sys
 
 import pytest
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 import ixpgame
@@ -36,16 +35,6 @@ def test_a_table_and_a_mode_are_chosen_and_mistakes_are_named(released, tmp_path
     ):
         with pytest.raises(ixpgame.InputError, match=message):
             wrong()
-
-
-@pytest.mark.parametrize("agents", [6, 250])
-def test_a_state_without_coordinates_has_a_line_for_each_membership(agents):
-    game = ixpgame.generate("random", agents=agents, facilities=3)
-    joined = {agent: ["f1", "f2"][: place % 3] for place, agent in enumerate(game.agents)}
-    axes = plot.state(game, joined, Figure().subplots())
-    lines = next(child for child in axes.get_children() if isinstance(child, LineCollection))
-    assert len(lines.get_segments()) == sum(map(len, joined.values()))
-    assert f"f2 ({agents // 3})" in {text.get_text() for text in axes.texts}
 
 
 @pytest.mark.slow

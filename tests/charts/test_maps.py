@@ -5,7 +5,7 @@ import pytest
 from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyArrowPatch, PathPatch
 
-from ixpgame import Game, InputError, read_game, solve
+from ixpgame import Game, read_game, solve
 from ixpgame.charts.maps import map_figure
 from ixpgame.charts.style import save_figure
 from ixpgame.support.geometry import Positions
@@ -59,8 +59,7 @@ def test_unknown_positions_are_counted(game, result):
     assert {"Amsterdam (3)", "Milan (3)"} <= texts(figure.axes[0])
     assert not drawn(figure.axes[0], PathPatch)
     for nowhere in (replace(game, positions=None), placed(game, np.full((6, 2), np.nan), np.full((3, 2), np.nan))):
-        with pytest.raises(InputError, match="no coordinates"):
-            map_figure(nowhere, result)
+        assert {"opening", "members", "Milan"} <= texts(map_figure(nowhere, result).axes[0])
 
 
 @pytest.mark.parametrize(("east", "west"), [((174, -37), (-172, -14)), ((8, 50), (8, 50))])

@@ -116,12 +116,12 @@ def test_bad_flags(flags, cause, ixpgame, example):
     assert cause in err
 
 
-def test_a_map_adds_the_parts_that_it_needs_and_needs_coordinates(ixpgame, example):
+def test_a_map_adds_the_parts_that_it_needs_and_needs_no_coordinates(ixpgame, example):
     out = ixpgame("solve", example, "--only", "optimum", "--map", "new/map.png", "--json").out
     assert {"best_stable", "subsidy", "peering"} <= set(strict(out))
     assert Path("new/map.png").read_bytes().startswith(b"\x89PNG")
-    status, _, err = ixpgame("solve", ROOT / "data" / "two_cities.json", "--map", "map.png")
-    assert status == 2 and "a map needs coordinates" in err
+    status, _, _ = ixpgame("solve", ROOT / "data" / "two_cities.json", "--map", "map.png")
+    assert status == 0 and Path("map.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_check_gives_prices_or_the_reason_that_no_subsidy_helps(ixpgame, example):

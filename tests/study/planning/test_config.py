@@ -43,7 +43,6 @@ def preset(name):
         (one(family="sndlib", parameters={"exchanges": 23}), "at most 22"),
         (one(family="files", parameters={"path": "~a.json"}), "~a.json: no such file"),
         (one(family="files", parameters={"path": "a.json", "encoding": "bogus"}), "bogus"),
-        (one(family="random", map=True), "random games have no coordinates"),
         (one(family="geometric", map={"peering": 7}), "the grid has no game"),
         (one(family="files"), "parameters.path: this key is required"),
         (one(family="files", parameters={"path": "nowhere.json"}), "nowhere.json: no such file"),

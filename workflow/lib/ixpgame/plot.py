@@ -19,7 +19,6 @@ from ixpgame.charts.compare import draw_changes, draw_gains
 from ixpgame.charts.dynamics import draw_path, draw_spread
 from ixpgame.charts.fonts import fit_fonts
 from ixpgame.charts.maps import draw_state
-from ixpgame.charts.placement import draw_assignment
 from ixpgame.charts.style import paper_style
 from ixpgame.study.figures.alpha import draw_alpha
 from ixpgame.study.figures.excess import draw_approximation
@@ -160,18 +159,18 @@ def gains(result: Mapping[str, Any], ax: Axes | None = None) -> Axes:
 
 
 def state(game: "Game", assignment: Mapping[Any, Any], ax: Axes | None = None) -> Axes:
-    """A game in one state: on its map if it has coordinates, and otherwise as a graph.
+    """A game in one state, with its cost: on its map if it has coordinates, and otherwise as the sheet of its costs.
 
     `assignment` is `{agent: [facility, ...]}`, or a part of a result that has one, such as `solution.optimum`.
     """
     if isinstance(inner := assignment.get("assignment"), Mapping):
         assignment = inner
     joined: Mapping[str, Sequence[str]] = game.memberships(game.assignment(assignment))
-    return _drawn(partial(draw_assignment, game, joined), ax)
+    return _drawn(partial(draw_state, game, joined), ax)
 
 
 def payments(game: "Game", solution: Mapping[str, Any], ax: Axes | None = None) -> Axes:
-    """The optimum of a result of `solve` on the game's map, with the subsidy and paid peering that stabilise it."""
+    """The optimum of a result of `solve` as `state` draws it, with its subsidy and, on a map, its paid peering."""
     if missing := [part for part in ("optimum", "subsidy", "peering") if part not in solution]:
         raise InputError(f"the solution lacks {', '.join(missing)}; solve the game without `only`")
     return _drawn(partial(draw_state, game, solution["optimum"]["assignment"], result=solution), ax)

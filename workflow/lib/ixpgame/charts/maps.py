@@ -1,15 +1,19 @@
-"""The optimum beside the best stable state found, on a map with the payments."""
+"""The optimum with its payments, beside the best stable state found.
+
+A game with coordinates is drawn on its map, and any other as the sheet of its costs.
+"""
 
 import math
 import textwrap
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress, product
 from typing import Any
 
 import numpy as np
 from matplotlib import patheffects
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
@@ -20,18 +24,20 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
 from ixpgame.charts.fonts import fit_font, legible
+from ixpgame.charts.sheet import SUBSIDY, Sheet, draw_sheet, sheet_keys
+from ixpgame.charts.states import Joined, State, amount
 from ixpgame.charts.style import COLOURS, paper_style
 from ixpgame.data.files.land import land_rings
 from ixpgame.game.model import Game
 from ixpgame.solving.records import Record
 from ixpgame.support.arrays import Floats, Mask
-from ixpgame.support.errors import InputError
+from ixpgame.support.geometry import Positions
 
-WIDTH, MARGIN, TITLE, FOOT = 7.2, 0.08, 0.42, 0.5
+WIDTH, MARGIN, TITLE, FOOT = 7.2, 0.08, 0.54, 0.5
 """In inches."""
 NAMED_AGENTS, NAMED_FACILITIES, NAMED_SUBSIDIES, RINGS, ARROWS = 30, 9, 3, 20, 12
 """At most so many of each are drawn, the largest first."""
-INK, GREY, SUBSIDY = "#1a1a1a", "#808080", "#c1121f"
+INK, GREY = "#1a1a1a", "#808080"
 
 Label = tuple[Floats, str, dict[str, Any]]
 
@@ -54,54 +60,97 @@ class _Scene:
 
 def map_figure(game: Game, result: Mapping[str, Any]) -> Figure:
     """Draw the `optimum`, `best_stable`, `subsidy` and `peering` of a result of `solve`."""
-    optimum, stable = result["optimum"], result["best_stable"]
-    subsidy, peering = result["subsidy"], result["peering"]
-    scene = _scene(game, _sizes(optimum) + _sizes(stable))
+    optimum, stable, subsidy = result["optimum"], result["best_stable"], result["subsidy"]
+    states = [State.of(game, state["assignment"]) for state in (optimum, stable)]
     with paper_style():
-        figure, (first, second) = _panels(scene.shape)
-        paid = _subsidies(first, scene, subsidy["payments"])
-        arrows = _peering(first, scene, peering["payments"])
-        for axes, state, extra in ((first, optimum, paid), (second, stable, [])):
-            _background(axes, scene)
-            _state(axes, scene, state)
-            _place_labels(axes, scene, _labels(scene, state, extra))
-        transfers = sum(row["amount"] for row in peering["payments"])
-        paid_for = f"stabilised by a subsidy of {_number(subsidy['total'])}, or paid peering of {_number(transfers)}"
-        _title(
-            first,
-            "Optimum" if optimum["proven"] else "Best found",
-            optimum,
-            paid_for if subsidy["payments"] else "stable",
-        )
+        if positions := _positions(game):
+            figure = _on_maps(game, positions, result)
+        else:
+            figure = _on_sheets(game, states, result)
+        transfers = sum(row["amount"] for row in result["peering"]["payments"])
+        paid_for = f"stabilised by a subsidy of {amount(subsidy['total'])}, or paid peering of {amount(transfers)}"
         excess = f", {stable['cost'] / optimum['cost'] - 1:.1%} dearer" if stable["cost"] > optimum["cost"] > 0 else ""
-        _title(second, "Best stable" + (" state" if stable["proven"] else " found"), stable, f"no payments{excess}")
-        _foot(figure, game, scene, result, (bool(paid), arrows))
+        kinds = (
+            "Optimum" if optimum["proven"] else "Best found",
+            "Best stable " + ("state" if stable["proven"] else "found"),
+        )
+        remarks = paid_for if subsidy["payments"] else "stable", f"no payments{excess}"
+        for axes, kind, found, state, remark in zip(
+            figure.axes, kinds, (optimum, stable), states, remarks, strict=True
+        ):
+            _title(axes, kind, found, [state.cost_in_words(), remark])
     return figure
 
 
-def draw_state(game: Game, joined: Mapping[str, Any], ax: Axes, result: Mapping[str, Any] | None = None) -> None:
-    """One panel of the map. With a `result` of `solve`, also its payments."""
-    state = {"assignment": joined}
-    scene = _scene(game, _sizes(state))
-    paid = _subsidies(ax, scene, result["subsidy"]["payments"]) if result else []
+def draw_state(game: Game, joined: Joined, ax: Axes, result: Mapping[str, Any] | None = None) -> None:
+    """One state, with its cost below it. With a `result` of `solve`, also its payments."""
+    state, subsidies = State.of(game, joined), result["subsidy"]["payments"] if result else []
+    ax.set_xlabel(f"cost {amount(sum(state.costs().values()))}\n{state.cost_in_words()}", fontsize=7)
+    if not (positions := _positions(game)):
+        draw_sheet(ax, Sheet.of(game, subsidised=bool(subsidies)), state, _received(subsidies))
+        return
+    record = {"assignment": joined}
+    scene = _scene(game, positions, _sizes(record))
+    paid = _subsidies(ax, scene, subsidies)
     _peering(ax, scene, result["peering"]["payments"] if result else [])
     _background(ax, scene)
-    _state(ax, scene, state)
+    _state(ax, scene, record)
     ax.set_box_aspect(scene.shape)
     ax.apply_aspect()
-    _place_labels(ax, scene, _labels(scene, state, paid))
+    _place_labels(ax, scene, _labels(scene, record, paid))
+
+
+def _positions(game: Game) -> Positions | None:
+    placed = game.positions
+    return placed if placed and np.isfinite(np.r_[placed.agents, placed.facilities]).all(axis=1).any() else None
+
+
+def _on_maps(game: Game, positions: Positions, result: Mapping[str, Any]) -> Figure:
+    optimum, stable = result["optimum"], result["best_stable"]
+    scene = _scene(game, positions, _sizes(optimum) + _sizes(stable))
+    stacked = scene.shape < 0.55
+    figure, (first, second) = _panels(_panel_width(stacked) * scene.shape, stacked)
+    paid = _subsidies(first, scene, result["subsidy"]["payments"])
+    arrows = _peering(first, scene, result["peering"]["payments"])
+    for axes, state, extra in ((first, optimum, paid), (second, stable, [])):
+        _background(axes, scene)
+        _state(axes, scene, state)
+        _place_labels(axes, scene, _labels(scene, state, extra))
+    _foot(figure, game, result["mode"], *_map_keys(game, scene, result, (bool(paid), arrows)))
+    return figure
+
+
+def _on_sheets(game: Game, states: list[State], result: Mapping[str, Any]) -> Figure:
+    """One above the other, if only then every cost can be written."""
+    received = _received(result["subsidy"]["payments"])
+    sheet = Sheet.of(game, states, subsidised=bool(received))
+    stacked = _panel_width(stacked=False) < sheet.width() / 72 <= _panel_width(stacked=True)
+    figure, (first, second) = _panels(sheet.height() / 72, stacked)
+    draw_sheet(first, sheet, states[0], received)
+    draw_sheet(second, sheet, states[1], {})
+    notes = ["An agent's row has its connections, and then its pairs."]
+    if sheet.width() / 72 > _panel_width(stacked):
+        notes.append("A mark without a number grows with its cost.")
+    if hidden := len(game.facilities) - sheet.facilities:
+        notes.append(f"Not shown, as closed in both states: {hidden:,} of the facilities.")
+    _foot(figure, game, result["mode"], sheet_keys(), notes)
+    return figure
+
+
+def _received(payments: list[Record]) -> dict[str, float]:
+    received: dict[str, float] = {}
+    for row in payments:
+        received[row["agent"]] = received.get(row["agent"], 0.0) + row["amount"]
+    return received
 
 
 def _sizes(state: Record) -> Counter[str]:
     return Counter(facility for joined in state["assignment"].values() for facility in joined)
 
 
-def _scene(game: Game, sizes: Counter[str]) -> _Scene:
-    positions = game.positions
-    points = np.concatenate([positions.agents, positions.facilities]) if positions else np.zeros((0, 2))
+def _scene(game: Game, positions: Positions, sizes: Counter[str]) -> _Scene:
+    points = np.concatenate([positions.agents, positions.facilities])
     known = np.isfinite(points).all(axis=1)
-    if positions is None or not known.any():
-        raise InputError(f"the game {game.name!r} has no coordinates, so it has no map")
     if positions.geographic and np.ptp(points[known, 0] % 360) < np.ptp(points[known, 0]) / 2:
         points[:, 0] %= 360  # a market around the date line
     remote = _remote(points, known, len(game.agents))
@@ -142,17 +191,19 @@ def _remote(points: Floats, known: Mask, agents: int) -> list[int]:
     return remote
 
 
-def _panels(shape: float) -> tuple[Figure, list[Axes]]:
-    """Side by side, or one above the other if they are wide. The layout is fixed, so that labels can be placed."""
-    stacked = shape < 0.55
-    width = WIDTH - 2 * MARGIN if stacked else (WIDTH - 3 * MARGIN) / 2
-    step = width * shape + TITLE
+def _panel_width(stacked: bool) -> float:
+    return WIDTH - 2 * MARGIN if stacked else (WIDTH - 3 * MARGIN) / 2
+
+
+def _panels(panel_height: float, stacked: bool) -> tuple[Figure, list[Axes]]:
+    """Side by side, or one above the other. The layout is fixed, so that labels can be placed."""
+    width, step = _panel_width(stacked), panel_height + TITLE
     height = FOOT + step * (1 + stacked)
     figure = Figure(figsize=(WIDTH, height))
     figure.set_layout_engine("none")
     FigureCanvasAgg(figure)
     corners = [(MARGIN, FOOT + step), (MARGIN, FOOT)] if stacked else [(MARGIN, FOOT), (2 * MARGIN + width, FOOT)]
-    return figure, [figure.add_axes((x / WIDTH, y / height, width / WIDTH, width * shape / height)) for x, y in corners]
+    return figure, [figure.add_axes((x / WIDTH, y / height, width / WIDTH, panel_height / height)) for x, y in corners]
 
 
 def _background(axes: Axes, scene: _Scene) -> None:
@@ -206,11 +257,8 @@ def _nearest(scene: _Scene, agent: str, joined: list[str]) -> str:
 
 def _subsidies(axes: Axes, scene: _Scene, payments: list[Record]) -> list[tuple[str, float]]:
     """Ring the agents that are paid, and return them with their amounts, largest first."""
-    received: dict[str, float] = {}
-    for row in payments:
-        if row["agent"] in scene.agents:
-            received[row["agent"]] = received.get(row["agent"], 0.0) + row["amount"]
-    paid = sorted(received.items(), key=lambda item: -item[1])[:RINGS]
+    placed = [(agent, total) for agent, total in _received(payments).items() if agent in scene.agents]
+    paid = sorted(placed, key=lambda item: -item[1])[:RINGS]
     if paid:
         points, area = [scene.agents[agent] for agent, _ in paid], [40 + 130 * a / paid[0][1] for _, a in paid]
         x, y = np.transpose(points)
@@ -245,8 +293,8 @@ def _labels(scene: _Scene, state: Record, paid: list[tuple[str, float]]) -> list
         for name, size in opened[:NAMED_FACILITIES]
     ]
     amounts = dict(paid if len(scene.agents) <= NAMED_AGENTS else paid[:NAMED_SUBSIDIES])
-    for name, amount in amounts.items():
-        labels.append((scene.agents[name], f"{legible(name)} +{_number(amount)}", {"fontsize": 6.5, "color": SUBSIDY}))
+    for name, total in amounts.items():
+        labels.append((scene.agents[name], f"{legible(name)} +{amount(total)}", {"fontsize": 6.5, "color": SUBSIDY}))
     rest = {} if len(scene.facilities) > NAMED_FACILITIES else scene.facilities
     rest = rest | ({} if len(scene.agents) > NAMED_AGENTS else scene.agents)
     done = {*amounts, *(name for name, _ in opened)}
@@ -283,14 +331,18 @@ def _place_labels(axes: Axes, scene: _Scene, labels: list[Label]) -> None:
             label.remove()
 
 
-def _title(axes: Axes, kind: str, state: Record, remark: str) -> None:
-    bound = "" if state["proven"] else f" (bound {_number(state['lower_bound'])})"
-    axes.set_title(f"{kind}: cost {_number(state['cost'])}{bound}", loc="left", fontsize=8.5, pad=14)
-    axes.annotate(remark, (0, 1), (0, 4), xycoords="axes fraction", textcoords="offset points", fontsize=7, color="0.3")
+def _title(axes: Axes, kind: str, state: Record, remarks: list[str]) -> None:
+    bound = "" if state["proven"] else f" (bound {amount(state['lower_bound'])})"
+    axes.set_title(f"{kind}: cost {amount(state['cost'])}{bound}", loc="left", fontsize=8.5, pad=23)
+    style: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "fontsize": 7, "color": "0.3"}
+    for remark, height in zip(remarks, (13, 4), strict=True):
+        axes.annotate(remark, (0, 1), (0, height), **style)
 
 
-def _foot(figure: Figure, game: Game, scene: _Scene, result: Mapping[str, Any], payments: tuple[bool, bool]) -> None:
-    """`payments` says whether any subsidy is drawn, and any paid peering."""
+def _map_keys(
+    game: Game, scene: _Scene, result: Mapping[str, Any], payments: tuple[bool, bool]
+) -> tuple[list[Line2D], list[str]]:
+    """The legend's entries and the footnotes of a map. `payments` says whether each kind of payment is drawn."""
     keys: dict[str, dict[str, Any]] = {
         "open exchange (members)": {"marker": "s", "mfc": GREY, "mec": INK},
         "closed": {"marker": "s", "mfc": "none", "mec": GREY},
@@ -306,10 +358,7 @@ def _foot(figure: Figure, game: Game, scene: _Scene, result: Mapping[str, Any], 
     keys = dict(compress(keys.items(), drawn))
     plain: dict[str, Any] = {"ls": "", "mew": 0.8}
     handles = [Line2D([], [], label=label, **(plain | style)) for label, style in keys.items()]
-    height = figure.get_figheight()
-    place: dict[str, Any] = {"loc": "center", "bbox_to_anchor": (0.5, 0.37 / height), "ncols": len(handles)}
-    figure.legend(handles=handles, fontsize=7, handletextpad=0.3, columnspacing=1.2, **place)
-    notes = [f"{legible(game.name, 40)}, {result['mode']} mode." if game.name else f"In {result['mode']} mode."]
+    notes = []
     agents, facilities = len(game.agents) - len(scene.agents), len(game.facilities) - len(scene.facilities)
     if agents or facilities:
         notes.append(f"Without a position: {agents:,} of the agents, {facilities:,} of the exchanges.")
@@ -317,9 +366,13 @@ def _foot(figure: Figure, game: Game, scene: _Scene, result: Mapping[str, Any], 
         notes.append(f"Beyond the edge: {', '.join(legible(name, 14) for name in scene.remote)}.")
     if len(result["subsidy"]["payments"]) > RINGS or len(result["peering"]["payments"]) > ARROWS:
         notes.append("Only the largest payments are drawn.")
-    text = textwrap.fill(" ".join(notes), 140)  # matplotlib's own wrapping would parse names as mathematics
+    return handles, notes
+
+
+def _foot(figure: Figure, game: Game, mode: str, handles: Sequence[Artist], notes: list[str]) -> None:
+    height = figure.get_figheight()
+    place: dict[str, Any] = {"loc": "center", "bbox_to_anchor": (0.5, 0.37 / height), "ncols": len(handles)}
+    figure.legend(handles=handles, fontsize=7, handletextpad=0.3, columnspacing=1.2, **place)
+    notes = [f"{legible(game.name, 130)}, {mode} mode." if game.name else f"In {mode} mode.", *notes]
+    text = textwrap.fill(" ".join(notes), 150)  # matplotlib's own wrapping would parse names as mathematics
     figure.text(0.5, 0.14 / height, text, ha="center", va="center", fontsize=6, color="0.3")
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= value < 1e10 else f"{value:.4g}"

@@ -18,7 +18,6 @@ PORT = 20
 
 @family(
     name="geometric",
-    placed=True,
     size=lambda agents, facilities, degree: agents * (facilities + degree // 2),
     ceilings=lambda agents: {"degree": agents - 1},
 )

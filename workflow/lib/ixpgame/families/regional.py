@@ -24,7 +24,7 @@ PORT, SIDE = 120, 1000
 """What every connection costs, and what it costs more if it is as long as the square's side."""
 
 
-@family(name="regional", placed=True, size=lambda agents, facilities: agents * (facilities + PICKS))
+@family(name="regional", size=lambda agents, facilities: agents * (facilities + PICKS))
 def regional_game(
     seed: int,
     agents: Annotated[int, Interval(ge=2, le=100_000)] = 60,

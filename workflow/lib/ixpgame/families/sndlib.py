@@ -25,7 +25,6 @@ def _network(name: str) -> str:
 
 @family(
     name="sndlib",
-    placed=True,
     size=lambda network, exchanges: NETWORK_NODES[network] * (exchanges + NETWORK_NODES[network] // 2),
     ceilings=lambda network: {"exchanges": NETWORK_NODES[network]},
 )

@@ -6,7 +6,6 @@ from pathlib import Path
 import ixpgame
 from ixpgame.analysis.parts import DEFAULT_DRAWS, DEFAULT_PARTS, PARTS
 from ixpgame.cli import flags, plot_file
-from ixpgame.support.errors import InputError
 
 MAP_PARTS = ("optimum", "best_stable", "subsidy", "peering")
 
@@ -37,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--map",
         metavar="FILE",
         type=Path,
-        help="draw the optimum beside the best stable state, as .png, .pdf or .svg; the game needs coordinates",
+        help="draw the optimum beside the best stable state, as .png, .pdf or .svg",
     )
     flags.add_json(parser)
     flags.add_search(parser)
@@ -49,11 +48,6 @@ def run(options: Namespace) -> str:
     game, only = flags.chosen_game(options), options.only
     if options.map:
         plot_file.check_picture(options.map)
-        if not (game.positions and game.positions.any_known):
-            raise InputError(
-                f"{options.game}: a map needs coordinates; add the columns longitude and latitude (or x and y) "
-                "to the facilities table, and to a table of agents"
-            )
         only = only and [*only, *MAP_PARTS]
     search = flags.chosen_search(options)
     result = ixpgame.solve(

@@ -22,7 +22,6 @@ class Importer(NamedTuple):
     source: str = "the file to read"
     parts: Callable[[Path, Any], list[Part]] | None = None
     observed: bool = False
-    placed: bool = True
 
 
 def _metros(source: Path, options: PeeringdbOptions) -> list[Part]:
@@ -59,5 +58,5 @@ _DUMP = "a folder of ix.json, net.json and netixlan.json, or a dump in one JSON 
 IMPORTERS = {
     "peeringdb": Importer(_peeringdb, PeeringdbOptions, dump_files, _DUMP, _metros, observed=True),
     "sndlib": Importer(_sndlib, SndlibOptions),
-    "orlib": Importer(_orlib, OrlibOptions, placed=False),
+    "orlib": Importer(_orlib, OrlibOptions),
 }

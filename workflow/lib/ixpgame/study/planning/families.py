@@ -43,8 +43,6 @@ class Family:
     model: type[BaseModel]
     entry: Entry | None = None
     seeded: bool = False
-    placed: bool = True
-    """Whether its games can have coordinates."""
     observed: bool = False
     """Whether its games come with memberships to check."""
     files: Callable[[Path], list[Path]] | None = None
@@ -107,8 +105,7 @@ def find_family(name: str, parameters: Collection[str] = ()) -> Family:
 
 @cache
 def generator(entry: Entry) -> Family:
-    placed = bool(entry.facts.get("placed", not entry.built_in))
-    return Family(entry.name, parameter_model(entry), entry, is_seeded(entry), placed)
+    return Family(entry.name, parameter_model(entry), entry, is_seeded(entry))
 
 
 @cache
@@ -117,7 +114,7 @@ def _reader(name: str) -> Family:
         return Family(name, Files, files=game_files)
     found = IMPORTERS[name]
     model = create_model(name, __base__=(FromFile, found.options), __cls_kwargs__={"coerce_numbers_to_str": True})
-    return Family(name, model, placed=found.placed, observed=found.observed, files=found.files, parts=found.parts)
+    return Family(name, model, observed=found.observed, files=found.files, parts=found.parts)
 
 
 def spelled(value: Any) -> str:

@@ -221,8 +221,6 @@ class Plan:
     def _mapped(self, name: str, experiment: Experiment, family: Family) -> list[str]:
         place, points = f"experiments.{name}.map", self.points[name]
         fixed = experiment.map if isinstance(experiment.map, dict) else {}
-        if not family.placed:
-            raise InputError(f"config: {place}: {experiment.family} games have no coordinates")
         if family.files and "table" in experiment.parameters:
             rows = {label: point.values | point.labels for label, point in points.items()}
             chosen = [label for label, row in rows.items() if all(row.get(key) in listed(fixed[key]) for key in fixed)]

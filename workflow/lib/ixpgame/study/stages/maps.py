@@ -2,9 +2,11 @@
 
 import hashlib
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
+
+from matplotlib.figure import Figure
 
 from ixpgame.analysis.optimum import optimum_record
 from ixpgame.analysis.payments import Payments
@@ -12,14 +14,14 @@ from ixpgame.charts.maps import map_figure
 from ixpgame.charts.style import paper_style, save_figure
 from ixpgame.game.model import Game
 from ixpgame.study.stages.restoring import known_from
-from ixpgame.study.storage.games import read_instances
+from ixpgame.study.storage.games import read_instances, shard_of
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.layout import shard_path
 from ixpgame.study.storage.recipes import current_provenance
 from ixpgame.study.storage.tables import Row, read_rows
 from ixpgame.study.summary.contents import FIGURE_WARNINGS
 from ixpgame.support.atomic import write_text
-from ixpgame.support.input_warnings import recorded, warn
+from ixpgame.support.input_warnings import recorded
 
 
 def run(job: Job) -> None:
@@ -36,19 +38,26 @@ def draw_maps(results: Path, shards: Iterable[str], wanted: Collection[str], fol
     folder.mkdir(parents=True, exist_ok=True)
     names = {*wanted, *(f"{name} seed=0" for name in wanted)}
     for key in shards:
-        instances = read_instances(shard_path(results, "instances", key))
-        games = {instance.game.name: instance.game for instance in instances if instance.game.name in names}
-        tables = (read_rows(shard_path(results, stage, key)) for stage in ("optimum", "equilibrium", "payments"))
-        for optimum, equilibrium, payments in zip(*tables, strict=True):
-            if not (game := games.get(optimum["instance"])):
-                continue
-            if game.positions is None:
-                warn(f"{game.name!r} has no coordinates, and gets no map")
-                continue
-            stem = f"{file_stem(game.name)}_{optimum['mode']}"
+        for game, result in _stored(results, key, names):
+            stem = f"{file_stem(game.name)}_{result['mode']}"
             with paper_style():
-                figure = map_figure(game, _result(game, optimum, equilibrium, payments))
-                save_figure(figure, folder / f"{stem}.png", folder / f"{stem}.pdf")
+                save_figure(map_figure(game, result), folder / f"{stem}.png", folder / f"{stem}.pdf")
+
+
+def stored_figure(results: Path, experiment: str, instance: str, mode: str) -> Figure:
+    """The optimum beside the best stable state, for a row of the summary."""
+    found = _stored(results, f"{experiment}/{shard_of(experiment, instance, results).stem}", {instance})
+    return next(map_figure(game, result) for game, result in found if result["mode"] == mode)
+
+
+def _stored(results: Path, shard: str, names: Collection[str]) -> Iterator[tuple[Game, dict[str, Any]]]:
+    """The named games of a shard, once for each mode, with what a picture shows of them."""
+    instances = read_instances(shard_path(results, "instances", shard))
+    games = {instance.game.name: instance.game for instance in instances if instance.game.name in names}
+    tables = (read_rows(shard_path(results, stage, shard)) for stage in ("optimum", "equilibrium", "payments"))
+    for optimum, equilibrium, payments in zip(*tables, strict=True):
+        if game := games.get(optimum["instance"]):
+            yield game, _result(game, optimum, equilibrium, payments)
 
 
 def file_stem(name: str) -> str:

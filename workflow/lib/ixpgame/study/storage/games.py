@@ -96,6 +96,12 @@ def read_instance(experiment: str, instance: str, results: str | Path = "results
     Raises:
         InputError: if there is no such game, or if it has been made anew since the summary was written.
     """
+    rows = read_rows(shard_of(experiment, instance, results))
+    return next(_instance(row).game for row in rows if row["instance"] == instance)
+
+
+def shard_of(experiment: str, instance: str, results: str | Path) -> Path:
+    """The shard of the `instances` stage that holds a game."""
     folder, known = Path(results), False
     for shards, command in ((_summarised(folder), "snakemake summary"), (_planned(folder), "snakemake instances")):
         own = {path: made for path, made in shards.items() if path.parent.name == experiment and path.is_file()}
@@ -105,7 +111,7 @@ def read_instance(experiment: str, instance: str, results: str | Path = "results
                 continue
             if made and not is_current(read_provenance(path), {"instances": made}):
                 raise InputError(f"{path}: its games are not those of the study's other results; run `{command}`")
-            return next(_instance(row).game for row in read_rows(path) if row["instance"] == instance)
+            return path
     if not known:
         raise InputError(f"{results}: there are no games of an experiment {experiment!r}")
     raise InputError(f"{results}: the experiment {experiment!r} has no game {instance!r}")
