@@ -13,7 +13,7 @@ DUMP, SCRIPT = ROOT / "data" / "invented_dump.json", str(ROOT / "validation" / "
 
 
 def test_the_shares_are_those_of_the_definitions(monkeypatch, capsys):
-    pays, nothing, joins, several = [], [], [], []
+    pays, nothing, joins = [], [], []
     for game, observed, _ in import_metros(DUMP, min_networks=5, min_exchanges=2).values():
         opening, connections, pairs = (table.to_numpy()[:, :3].tolist() for table in game.to_frames())
         tables = {(a, b): cost for a, b, cost in connections}, {(a, b): cost for a, b, cost in pairs}
@@ -21,13 +21,13 @@ def test_the_shares_are_those_of_the_definitions(monkeypatch, capsys):
         rises = {(i, k): brute.own(today, i, today[i] - {k}) - brute.own(today, i) for i in today for k in today[i]}
         pays += [rise >= 0 for rise in rises.values()]
         nothing += [rise == -brute.connection[key] for key, rise in rises.items()]
-        joins += [i in brute.joiners(today) for i in today]
-        several += [len(own) > 1 for own in today.values()]
+        joiners = brute.joiners(today)
+        joins += [i in joiners for i in today]
     monkeypatch.setattr(sys, "argv", ["", str(DUMP), "--min-networks", "5"])
     runpy.run_path(SCRIPT, run_name="__main__")
-    printed = [line.split(" | ")[1] for line in capsys.readouterr().out.splitlines()[-4:]]
-    assert printed == [f"{np.mean(flags):.0%}" for flags in (pays, nothing, joins, several)]
-    assert len(set(printed)) == 4
+    printed = [line.split(" | ")[1] for line in capsys.readouterr().out.splitlines()[-3:]]
+    assert printed == [f"{np.mean(flags):.0%}" for flags in (pays, nothing, joins)]
+    assert len(set(printed)) == 3
 
 
 def test_shuffling_deals_the_same_choices_to_other_networks():

@@ -27,13 +27,11 @@ def shares(cases: Iterable[Case]) -> dict[str, float]:
         found = fit(game, today)
         total.update({key: found[key] for key in ("memberships", "worth_nothing", "paying")})
         total["networks"] += len(game.agents)
-        total["several"] += int((np.bincount(game.connection_agent[today]) > 1).sum())
         total["joiners"] += int(np.count_nonzero(Incentives(game, "multi", today).joining_gain()))
     return {
         "Memberships worth their cost": total["paying"] / total["memberships"],
         "Memberships worth nothing": total["worth_nothing"] / total["memberships"],
         "Networks that would gain by joining more": total["joiners"] / total["networks"],
-        "Networks at several exchanges": total["several"] / total["networks"],
     }
 
 

@@ -23,6 +23,16 @@ def test_calibrate_writes_a_game_in_which_play_stays_at_today(ixpgame, example):
     assert "Least change" in out and "docs/validation.md" in out
 
 
+def test_a_closure_can_be_played_in_the_calibrated_game_as_the_manual_says(ixpgame, example):
+    assert ixpgame("calibrate", example, example / "today.csv", "--out", "fitted").status == 0
+    for table in ("facilities", "connections", "observed"):
+        path = Path(f"fitted/{table}.csv")
+        path.write_bytes(b"".join(row for row in path.read_bytes().splitlines(keepends=True) if b"Milan" not in row))
+    played = json.loads(ixpgame("dynamics", "fitted", "--from", "fitted/observed.csv", "--runs", 1, "--json").out)
+    at_first = compare(calibrate(read_game(example), TODAY).game, start=TODAY, without="Milan").from_today
+    assert played["runs"][0]["start_cost"] == at_first.cost_at_first != at_first.cost_before
+
+
 def test_compare_from_today_prints_and_plots(ixpgame, example):
     change = {"without": "Milan", "scale": {"Frankfurt": 0.5}, "add": "Vienna", "add_opening": 3}
     expected = compare(read_game(example), start=TODAY, **change)

@@ -129,7 +129,7 @@ def unknown_facility(game: Game, name: str) -> str:
     return f"the game has no facility {name!r}; {hint}"
 
 
-def outlays(game: Game, assignment: Assignment, prices: Floats | float) -> Floats:
+def outlays(game: Game, assignment: Assignment, prices: Floats) -> Floats:
     """What each agent pays: its connections and cut pairs, and these amounts by connection."""
     cut, agents = game.pair_cost * cut_pairs(game, assignment), len(game.agents)
     joined = totals(game.connection_agent, game.connection_cost * assignment + prices, agents)
