@@ -4,22 +4,28 @@
 """
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import combinations
-from typing import Annotated
+from typing import Annotated, Any
 
 from annotated_types import Interval
 
 from ixpgame.families.named_costs import game_of_costs
 from ixpgame.families.ranges import Agents, Count, Price, Share
+from ixpgame.families.rounding import rounded
 from ixpgame.game.model import Game
 from ixpgame.support.registry import family
 
 UNIT = 1000
 
 
-def _pricing(draw: random.Random, noise: float) -> Callable[[float], int]:
-    return lambda units: round(UNIT * units * draw.uniform(1 - noise, 1 + noise))
+def _pricing(draw: random.Random, noise: float) -> Callable[[float], float]:
+    return lambda units: UNIT * units * draw.uniform(1 - noise, 1 + noise)
+
+
+def _rounded_game(*tables: Mapping[Any, float]) -> Game:
+    """The game of these facilities, connections and pairs."""
+    return game_of_costs(*(dict(zip(table, rounded(list(table.values())), strict=True)) for table in tables))
 
 
 @family(
@@ -38,7 +44,7 @@ def set_cover_game(
     price, names = _pricing(draw, noise), [f"set{k + 1}" for k in range(sets)]
     twins = [(f"element{e + 1}", f"twin{e + 1}") for e in range(elements)]
     possible = [draw.sample(names, min(choices, sets)) for _ in twins]
-    return game_of_costs(
+    return _rounded_game(
         {name: price(1) for name in names},
         {(agent, name): 0 for pair, sites in zip(twins, possible, strict=True) for agent in pair for name in sites},
         {pair: price(peering) for pair in twins},
@@ -64,7 +70,7 @@ def frustrated_game(
         for site in (here, there):
             connections[f"a{here}", f"f{site}"] = price(connection)
             pairs[f"a{here}", f"resident{site}"] = price(1)
-    return game_of_costs({f"f{k}": 0 for k in range(1, length + 1)}, connections, pairs)
+    return _rounded_game({f"f{k}": 0 for k in range(1, length + 1)}, connections, pairs)
 
 
 @family(name="multiway_cut", size=lambda terminals: terminals**3)
@@ -81,4 +87,4 @@ def multiway_cut_game(seed: int, terminals: Annotated[int, Interval(ge=2, le=100
     for one, other in combinations(nodes, 2):
         if set(nodes[one]) & set(nodes[other]):
             pairs[one, other] = price(3 / (2 * terminals))
-    return game_of_costs({f"f{k}": 0 for k in sites}, connections, pairs)
+    return _rounded_game({f"f{k}": 0 for k in sites}, connections, pairs)

@@ -6,6 +6,7 @@ import random
 import numpy as np
 
 from ixpgame.families.ranges import Agents, Count, Price
+from ixpgame.families.rounding import rounded
 from ixpgame.game.model import Game
 from ixpgame.support.geometry import Positions
 from ixpgame.support.registry import family
@@ -33,13 +34,12 @@ def geometric_game(
     homes = [(draw.random(), draw.random()) for _ in range(agents)]
     sites = [(draw.random(), draw.random()) for _ in range(facilities)]
     wanted = min(agents * degree // 2, math.comb(agents, 2))
-    pair_cost: dict[tuple[int, int], int] = {}
+    pair_cost: dict[tuple[int, int], float] = {}
     while len(pair_cost) < wanted:
         one, other = draw.sample(range(agents), 2)
         if draw.random() < math.exp(-3 * math.dist(homes[one], homes[other])):
-            cost = round(SIDE * peering / degree * draw.lognormvariate(0, 1))
-            pair_cost[min(one, other), max(one, other)] = max(cost, 1)
-    opening = [round(draw.uniform(10, 40) * agents / facilities) for _ in sites]
+            pair_cost[min(one, other), max(one, other)] = SIDE * peering / degree * draw.lognormvariate(0, 1)
+    opening = rounded([draw.uniform(10, 40) * agents / facilities for _ in sites])
     lengths = [round(SIDE * math.dist(home, site)) + PORT for home in homes for site in sites]
     ends = np.array(list(pair_cost), dtype=np.int64).reshape(-1, 2)
     agent, facility = np.indices((agents, facilities)).reshape(2, -1)
@@ -48,6 +48,6 @@ def geometric_game(
         [f"f{k + 1}" for k in range(facilities)],
         opening,
         (agent, facility, lengths),
-        (ends[:, 0], ends[:, 1], list(pair_cost.values())),
+        (ends[:, 0], ends[:, 1], rounded(list(pair_cost.values()), keep_positive=True)),
         positions=Positions(np.reshape(homes, (-1, 2)), np.reshape(sites, (-1, 2)), geographic=False),
     )

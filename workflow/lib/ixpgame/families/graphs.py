@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ixpgame.families.ranges import Agents, Count, Price, Share
+from ixpgame.families.rounding import rounded
 from ixpgame.game.model import Game
 from ixpgame.support.arrays import Floats
 from ixpgame.support.registry import family
@@ -40,7 +41,7 @@ def random_game(
 @family(
     name="preferential",
     size=lambda agents, facilities, attachments: agents * (facilities + attachments),
-    ceilings=lambda agents: {"attachments": agents - 1},
+    ceilings=lambda agents: {"attachments": agents // 2},
 )
 def preferential_game(
     seed: int,
@@ -51,7 +52,10 @@ def preferential_game(
     opening: Price = 0.5,
     attachments: Count = 2,
 ) -> Game:
-    """Barabási and Albert's model: each newcomer picks `attachments` partners, and prefers the well connected."""
+    """Barabási and Albert's model: each newcomer picks `attachments` partners, and prefers the well connected.
+
+    The first `attachments` agents pick nobody, so past half the agents more attachments would give fewer pairs.
+    """
     import networkx as nx
 
     graph = nx.barabasi_albert_graph(agents, min(attachments, agents - 1), seed=seed)
@@ -81,18 +85,19 @@ def planted_game(
 
     community = np.arange(agents) * facilities // agents
     at_home = community[:, None] == np.arange(facilities)
-    chances = np.where(np.eye(facilities), inside, outside).tolist()
-    graph = nx.stochastic_block_model(at_home.sum(axis=0).tolist(), chances, seed=seed)
+    chances = np.where(np.eye(facilities), inside, outside)
+    chances[1 - chances == 1] = 0  # networkx divides by log(1 - chance)
+    graph = nx.stochastic_block_model(at_home.sum(axis=0).tolist(), chances.tolist(), seed=seed)
     return _with_costs(graph, seed, np.where(at_home, 0.5, 1.0), peering, opening)
 
 
 def _with_costs(graph: Any, seed: int, discount: Floats, peering: float, opening: float) -> Game:
     rng, (agents, facilities) = np.random.default_rng(seed), discount.shape
     connection = np.round(UNIT * discount * rng.uniform(0.25, 1.75, discount.shape))
-    opening_cost = np.round(UNIT * opening * rng.uniform(0.5, 1.5, facilities))
+    opening_cost = rounded(UNIT * opening * rng.uniform(0.5, 1.5, facilities))
     ends = np.array(sorted(graph.edges), dtype=np.int64).reshape(-1, 2)
     weight = rng.lognormal(0, 0.5, len(ends))
-    pair_cost = np.round(UNIT * peering * agents / 2 * weight / (weight.sum() or 1))
+    pair_cost = rounded(UNIT * peering * agents / 2 * weight / (weight.sum() or 1))
     agent, facility = np.indices(discount.shape).reshape(2, -1)
     return Game.from_arrays(
         [f"a{i + 1}" for i in range(agents)],

@@ -8,6 +8,7 @@ import numpy as np
 from annotated_types import Interval
 
 from ixpgame.families.ranges import Count, Price
+from ixpgame.families.rounding import rounded
 from ixpgame.game.model import Game
 from ixpgame.support.geometry import Positions
 from ixpgame.support.registry import family
@@ -43,7 +44,7 @@ def regional_game(
     homes = [(x + draw.gauss(0, SPREAD), y + draw.gauss(0, SPREAD)) for x, y in nearest]
     volumes = _volumes(draw, homes, [min(draw.paretovariate(1.3), 60) for _ in homes])
     price = 100 * peering * agents / sum(volumes.values())
-    opening = [round(draw.uniform(10, 30) * agents / facilities) for _ in cities]
+    opening = rounded([draw.uniform(10, 30) * agents / facilities for _ in cities])
     fares = [round(draw.uniform(0.8, 1.2) * (PORT + SIDE * math.dist(home, city))) for home in homes for city in cities]
     agent, facility = np.indices((agents, facilities)).reshape(2, -1)
     one, other = np.array(list(volumes)).T
@@ -52,7 +53,7 @@ def regional_game(
         [f"f{k}" for k in range(facilities)],
         opening,
         (agent, facility, fares),
-        (one, other, [max(round(price * volume), 1) for volume in volumes.values()]),
+        (one, other, rounded([price * volume for volume in volumes.values()], keep_positive=True)),
         positions=Positions(np.array(homes), np.array(cities), geographic=False),
     )
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ixpgame.families.rounding import rounded
 from ixpgame.game.model import Game
 from ixpgame.support.arrays import Floats, totals
 from ixpgame.support.errors import InputError
 from ixpgame.support.geometry import Positions, distances
 
 MEAN_TRANSPORT = 1000
-"""Costs are whole numbers, in a unit that makes the mean distance from a node to an exchange cost this much."""
+"""What the mean distance from a node to an exchange costs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +54,9 @@ def traffic_game(network: Network, *, exchanges: int, transit_price: float, open
     return Game.from_arrays(
         network.nodes,
         [network.nodes[site] for site in sites],
-        np.full(len(sites), round(opening * connection.mean())),
+        rounded(np.full(len(sites), opening * connection.mean())),
         (agent.ravel(), facility.ravel(), connection.ravel()),
-        (first, second, np.round(volumes * transit_price * connection.mean() / load.mean())),
+        (first, second, rounded(volumes * transit_price * connection.mean() / load.mean())),
         network.name,
         Positions(network.positions, network.positions[sites], network.geographic),
     )

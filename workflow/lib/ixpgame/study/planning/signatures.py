@@ -18,7 +18,7 @@ from pydantic import (
 )
 from pydantic_core import to_jsonable_python
 
-from ixpgame.study.planning.values import Section, percent
+from ixpgame.study.planning.values import Section, percent, unsigned_zero
 from ixpgame.support.errors import InputError
 from ixpgame.support.registry import Entry, cause, files_at, paths_among
 
@@ -114,6 +114,11 @@ def _as_json(value: Any) -> list[Any]:
     """The value as JSON has it, in a list that is empty if it cannot."""
     try:
         ordered = sorted(value, key=repr) if isinstance(value, set | frozenset) else value
-        return [json.loads(json.dumps(to_jsonable_python(ordered), allow_nan=False))]
+        return [
+            json.loads(
+                json.dumps(to_jsonable_python(ordered), allow_nan=False),
+                parse_float=lambda text: unsigned_zero(float(text)),
+            )
+        ]
     except ValueError:
         return []

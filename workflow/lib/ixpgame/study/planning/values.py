@@ -20,6 +20,11 @@ def percent(value: Any) -> Any:
     return value
 
 
+def unsigned_zero(value: Any) -> Any:
+    """`-0.0` is 0, and must not name a game of its own."""
+    return value + 0.0 if type(value) is float else value
+
+
 def _clock(value: Any) -> Any:
     """`1:30` is 90 seconds, and `1:30:00` an hour and a half."""
     if isinstance(value, str) and re.fullmatch(r"[0-9]{1,6}(:[0-5]?[0-9]){1,2}", value):
@@ -43,3 +48,8 @@ class Section(BaseModel):
         if isinstance(value, bool) and re.search(r"\b(int|float)\b", kind):
             raise ValueError(f"expected a number, not {str(value).lower()}")
         return value
+
+    @field_validator("*")
+    @classmethod
+    def _one_zero(cls, value: Any) -> Any:
+        return unsigned_zero(value)
