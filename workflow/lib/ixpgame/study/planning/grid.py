@@ -12,24 +12,35 @@ from pydantic import ValidationError
 from ixpgame.study.planning.bulk import Choice, Folders, matches, table_choices
 from ixpgame.study.planning.config import described
 from ixpgame.study.planning.families import Family, Point, spelled
+from ixpgame.study.planning.values import unsigned_zero
 from ixpgame.support.errors import InputError
 
 MOST_POINTS = 100_000
+Axes = Mapping[str, list[Choice]]
 
 
-def grid_points(family: Family, parameters: Mapping[str, Any], place: str, folders: Folders) -> dict[str, Point]:
-    """Every combination of the listed values, by the name that its games carry. `place` is that of the parameters."""
+def grid_axes(family: Family, parameters: Mapping[str, Any], place: str, folders: Folders) -> Axes:
+    """The values of each parameter. `place` is that of the parameters in the config."""
     axes = {key: _choices(family, key, value, folders) for key, value in parameters.items()}
     if empty := [key for key, choices in axes.items() if not choices]:
         raise InputError(*(f"config: {place}.{key}: the list is empty" for key in empty))
-    if math.prod(map(len, axes.values())) > MOST_POINTS:
+    if grid_size(axes) > MOST_POINTS:
         raise InputError(f"config: {place}: the grid has more than {MOST_POINTS:,} points")
+    return axes
+
+
+def grid_size(axes: Axes) -> int:
+    return math.prod(map(len, axes.values()))
+
+
+def grid_points(family: Family, axes: Axes, place: str, folders: Folders) -> dict[str, Point]:
+    """Every combination of the values, by the name that its games carry."""
     points: dict[str, Point] = {}
     problems: dict[str, None] = {}  # each once, however many points have it
     for choices in product(*axes.values()):
         given = [item for choice in choices for item in choice.given.items()]
         row = next((choice for choice in choices if choice.source), Choice({}))
-        if twice := [key for key in row.given if key in parameters]:
+        if twice := [key for key in row.given if key in axes]:
             raise InputError(f"config: {place}.{twice[0]}: the table has this column too; keep one of the two")
         try:
             found = _points(family, dict(given), row.labels, folders)
@@ -49,6 +60,7 @@ def grid_points(family: Family, parameters: Mapping[str, Any], place: str, folde
 
 def _points(family: Family, given: dict[str, Any], labels: dict[str, Any], folders: Folders) -> list[Point]:
     """One point, or one for each game that an importer finds in its source."""
+    labels = {key: unsigned_zero(value) for key, value in labels.items()}
     point = replace(family.point(given), labels=labels)
     parts = (
         family.parts(folders.locate(point.stated["path"]), family.model.model_validate(given)) if family.parts else []
@@ -68,7 +80,7 @@ def grid_places(points: Mapping[str, Point]) -> dict[str, dict[str, Any]]:
     counts = {key: len({str(row.get(key)) for row in rows}) for key in keys}
     hidden = ("path", "assignment") if any(point.labels for point in points.values()) else ()
     varying = [key for key, count in counts.items() if count > 1 and key not in hidden]
-    numeric = [key for key in varying if all(type(row.get(key)) in (int, float) for row in rows)]
+    numeric = [key for key in varying if all(_fits_an_axis(row.get(key)) for row in rows)]
     axis = max(numeric, key=counts.__getitem__, default=None)
     orders: dict[str, int] = {}
     return {
@@ -81,6 +93,11 @@ def grid_places(points: Mapping[str, Point]) -> dict[str, dict[str, Any]]:
         }
         for name, row in zip(points, rows, strict=True)
     }
+
+
+def _fits_an_axis(value: Any) -> bool:
+    """Larger whole numbers would run together as floats."""
+    return type(value) is float or (type(value) is int and abs(value) <= 2**53)
 
 
 def _choices(family: Family, key: str, value: Any, folders: Folders) -> list[Choice]:

@@ -5,6 +5,7 @@ A shard's name and settings depend on its own games alone, so a change elsewhere
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +17,8 @@ from ixpgame.study.planning.config import Config, Experiment
 from ixpgame.study.planning.digests import PACKAGE, files_digest
 from ixpgame.study.planning.extensions import Extensions
 from ixpgame.study.planning.families import Family, Point, find_family
-from ixpgame.study.planning.grid import grid_places, grid_points
+from ixpgame.study.planning.grid import Axes, grid_axes, grid_places, grid_points, grid_size
+from ixpgame.study.planning.size import MOST_JOBS, Size, check_size, is_packed
 from ixpgame.study.planning.values import listed
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import reading
@@ -131,17 +133,26 @@ class Plan:
             for entry in self.extensions.entries("figure")
             if entry.name.lower() in (*EXTREME_FIGURES, "warnings")
         ]
+        if 2 * config.frontier.seeds > MOST_JOBS:
+            problems.append(f"config: frontier.seeds: each is two jobs, and the limit is {MOST_JOBS:,} in a stage")
+        grids: dict[str, tuple[Family, Axes]] = {}
+        sizes: dict[str, Size] = {}
         for name, experiment in self.experiments.items():
-            try:
+            with _gathered(problems, experiment):
                 family = _family(name, experiment)
-                place = f"experiments.{name}.parameters"
-                with reading(bool(experiment.strict)):
-                    self.points[name] = grid_points(family, experiment.parameters, place, self._folders)
-                self.shards |= {shard.key: shard for shard in self._shards(name, experiment, family)}
+                axes = grid_axes(family, experiment.parameters, f"experiments.{name}.parameters", self._folders)
+                grids[name], sizes[name] = (family, axes), Size.at_least(experiment, family, grid_size(axes))
+        check_size(sizes)
+        for name, (family, axes) in grids.items():
+            experiment = self.experiments[name]
+            with _gathered(problems, experiment):
+                self.points[name] = grid_points(family, axes, f"experiments.{name}.parameters", self._folders)
+                shards = {shard.key: shard for shard in self._shards(name, experiment, family)}
+                sizes[name] = Size(len(self.points[name]), sum(shard.games for shard in shards.values()), len(shards))
+                self.shards |= shards
                 if experiment.map is not False:
                     self.maps[name] = self._mapped(name, experiment, family)
-            except InputError as error:
-                problems += error.problems
+        check_size(sizes)  # shared shards are not full, and an importer may find many games in one file
         if problems:
             raise InputError(*problems)
 
@@ -199,7 +210,7 @@ class Plan:
             yield from (shard(*group) for group in _grouped(sources, min(most, FILES_IN_SHARD)))
         elif not family.seeded:
             yield from (shard(f"sweep{prefix}", labels) for prefix, labels in _buckets(sorted(points), most))
-        elif experiment.pack and 2 * seeds <= most:
+        elif is_packed(experiment):
             for prefix, labels in _buckets(sorted(points), most // seeds):
                 yield shard(f"sweep{prefix}", labels, (0, seeds))
         else:
@@ -227,10 +238,21 @@ class Plan:
             if not chosen:
                 raise InputError(f"config: {place}: no row of the table has these values")
             return sorted(chosen)
-        chosen = list(grid_points(family, experiment.parameters | fixed, place, self._folders))
+        axes = grid_axes(family, experiment.parameters | fixed, place, self._folders)
+        chosen = list(grid_points(family, axes, place, self._folders))
         if missing := [label for label in chosen if label not in points]:
             raise InputError(f"config: {place}: the grid has no game {missing[0]!r}")
         return sorted(chosen)
+
+
+@contextmanager
+def _gathered(problems: list[str], experiment: Experiment) -> Iterator[None]:
+    """Add an experiment's faults to the list, so that those of all experiments are told at once."""
+    try:
+        with reading(bool(experiment.strict)):
+            yield
+    except InputError as error:
+        problems += error.problems
 
 
 def _family(name: str, experiment: Experiment) -> Family:

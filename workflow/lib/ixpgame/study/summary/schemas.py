@@ -1,6 +1,6 @@
 """The schemas of the tables that the summary writes. docs/outputs.md describes them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -71,8 +71,11 @@ def parameter_types(manifest: Mapping[str, Any]) -> dict[str, pa.DataType]:
     return {name: _common_type(given) for name, given in values.items()}
 
 
-def _common_type(values: Iterable[Any]) -> pa.DataType:
-    kinds = {str if type(value) is int and abs(value) >= 2**63 else type(value) for value in values} - {type(None)}
+def _common_type(values: Sequence[Any]) -> pa.DataType:
+    """A whole number that the type would not hold exactly is kept as text."""
+    kinds = set(map(type, values)) - {type(None)}
+    if any(type(value) is int and abs(value) >= (2**53 if float in kinds else 2**63) for value in values):
+        return TEXT
     for allowed, kind in (({bool}, FLAG), ({int}, COUNT), ({int, float}, NUMBER)):
         if kinds and kinds <= allowed:
             return kind
