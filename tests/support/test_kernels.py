@@ -15,7 +15,7 @@ import pytest
 import ixpgame
 from ixpgame.families.gaps import frustrated_game
 from ixpgame.families.geometric import geometric_game
-from ixpgame.support import kernel_cache, kernels
+from ixpgame.support import kernels
 from ixpgame.support.clock import announcing, clock, compiling
 from ixpgame.support.kernels import Kernel, kernel
 
@@ -79,17 +79,19 @@ def test_a_damaged_file_is_made_again(run, tmp_path):
         assert [run(), run()] == [(6, True), (6, False)]
 
 
-def test_a_cache_that_cannot_be_written_is_named_and_another_is_used(run, tmp_path, monkeypatch, caplog):
+def test_a_cache_that_cannot_be_written_is_named(run, tmp_path, monkeypatch, caplog):
     """Root ignores permission bits, but nobody can make a folder where a file has its name."""
     (tmp_path / "cache").touch()
+    assert [run(), run()] == [(6, True), (6, True)]
+    (message,) = caplog.messages
+    assert str(tmp_path / "cache") in message and "every run compiles anew" in message
+
+
+def test_the_usual_cache_is_the_users(run, tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
     assert [run(), run()] == [(6, True), (6, False)]
-    (message,) = caplog.messages
-    assert str(tmp_path / "cache") in message and str(tmp_path / "home") in message
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    monkeypatch.setattr(kernel_cache, "__file__", str(tmp_path / "cache" / "installed.py"))
-    assert [run(), run()] == [(6, True), (6, True)]
-    assert "every run compiles anew" in caplog.messages[1]
+    assert list((tmp_path / "home/ixpgame").rglob("*.nbc"))
 
 
 def test_numbas_file_of_settings_is_followed(run, tmp_path, monkeypatch):

@@ -3,6 +3,7 @@ import unicodedata
 
 import pytest
 
+from ixpgame.data.files import delimited
 from ixpgame.data.files.reader import read_game
 from ixpgame.support import input_limits as limits
 
@@ -42,8 +43,24 @@ SAVED = {
 
 
 @pytest.mark.parametrize("form", SAVED)
-def test_saved_forms_give_the_clean_game(form, tables, folder, is_clean):
+@pytest.mark.parametrize("large", [False, True])
+def test_saved_forms_give_the_clean_game(form, large, tables, folder, is_clean, monkeypatch):
+    if large:
+        monkeypatch.setattr(delimited, "LARGE_CHARACTERS", 0)
+        monkeypatch.setattr(delimited, "_BATCH_CELLS", 3)
     assert is_clean(folder(**{name: SAVED[form](text) for name, text in tables.items()}))
+
+
+@pytest.mark.parametrize("name", ["Zürich", "Côte d’Ivoire", "Þórshöfn", "TÜV SÜD", "é", "éé"])
+def test_windows_1252_is_read_without_a_word(name, market):
+    text = f"agent,facility,cost\n{name},Milan,1\nb,Milan,1\n"
+    path = market(connections_csv=text.encode("cp1252"), pairs_csv=f"agent,other,cost\n{name},b,1\n")
+    assert set(read_game(path, strict=True).agents) == {name, "b"}
+
+
+def test_a_line_past_the_limit_is_refused(folder, problems, monkeypatch):
+    monkeypatch.setattr(delimited, "MAX_LINE_LENGTH", 160)
+    assert "a line has more than 160" in problems(folder(pairs="agent,other,cost\n" + "," * 180))[0]
 
 
 def test_names_that_differ_only_in_encoding_are_one(tables, folder, is_clean):
@@ -55,9 +72,10 @@ def test_a_pasted_no_break_space_is_a_space(tables, folder, is_clean):
     assert is_clean(folder(facilities=tables["facilities"].replace(" ", "\xa0")))
 
 
-def test_a_stray_byte_in_utf8_is_named_by_its_line(folder, problems):
+def test_a_stray_byte_in_utf8_garbles_no_name(folder, problems):
     path = folder(pairs="agent,other,cost\nSão,Zürich,1\n".encode() + b"NA,no\x92,1\n")
-    assert problems(path) == ["game/pairs.csv, line 3: this is not utf-8 text; save the file as UTF-8"]
+    (line,) = problems(path)
+    assert line.startswith("game/pairs.csv, line 2: not UTF-8, and Windows-1252 gives 'Ã£'; save it as UTF-8")
 
 
 def test_names_that_look_alike_stay_apart_with_a_warning(folder, caplog):
@@ -69,7 +87,7 @@ def test_names_that_look_alike_stay_apart_with_a_warning(folder, caplog):
 def test_other_code_pages_need_the_option(name, encoding, folder, problems):
     path = folder(pairs=f"agent,other,cost\nNA,{name},1\n".encode(encoding))
     (line,) = problems(path)
-    assert line.startswith("game/pairs.csv, line 2: the encoding is ambiguous")
+    assert line.startswith("game/pairs.csv, line 2: not UTF-8")
     game = read_game(path, encoding=encoding)
     assert name in game.agents
     assert "São Paulo" in game.facilities
@@ -114,7 +132,7 @@ def test_a_common_problem_is_counted_and_hides_no_other(folder, problems):
         ("agent,other,cost,Cost\n", "row 1: 2 columns are headed 'cost'"),
         ('agent,other,cost\na,b,1\n"c,d,1\ne,f,1\n', "row 3: a quotation mark is not closed"),
         (f"agent,other,cost\n{'a' * 1001},b,1\n", "is longer than 1000 characters"),
-        ("PK\x03\x04", "a workbook or zip archive"),
+        ("PK\x03\x04", "no column 'agent'"),
     ],
 )
 def test_an_unreadable_table_names_the_cause(text, cause, folder, problems):

@@ -74,6 +74,9 @@ def test_a_number_of_the_format_has_a_decimal_point_whatever_the_option(saved):
         ("g.yaml", "a: 1\n---\nb: 1", "2 YAML documents"),
         ("g.yaml", "a:\n\t- 1", "line 2: not valid YAML"),
         ("g.yaml", "a: \x07", "not valid YAML"),
+        ("g.yaml", "é東:\r\npairs: [{agent: a, other: b, cost: 1,500}]", "line 2: '500' has no value"),
+        ("g.yaml", "pairs: [[agent, other, cost], [a, 1,500]]", "line 1: 1,500 may be one number or two"),
+        ("g.yaml", 'pairs:\n- note: "\n- agent: a\n  note: "', "line 2: a quotation mark makes one text of the rows"),
     ],
     ids=lambda value: value[:40],
 )

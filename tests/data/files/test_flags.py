@@ -65,7 +65,6 @@ def test_other_ways_to_say_who_has_joined(name, rows, cost, tmp_path):
         ),
         ("agent,facility,joined\nAlder,Milan,0.5\nBirch,Milan,0\n", "make each of its cells 0 or 1"),
         ("agent,facility,facility 2\nAlder,Milan,Paris\n", "row 2: the column 'facility 2' is ignored"),
-        ('agent,facility,note\nAlder,Milan,"\nBirch,Milan,"\n', "lines 2 to 3"),
     ],
 )
 def test_warnings(text, cause, cost, tmp_path):

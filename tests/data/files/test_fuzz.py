@@ -81,8 +81,8 @@ def fuzz(source, read, tmp_path):
 @pytest.mark.parametrize(
     "case",
     [
-        *("edge_list", "matrices", "melted_matrix", "compressed", "r_row_names", "parquet_parts", "ditto_marks"),
-        *("total_row", "two_units", "merged_cells.xlsx", "formulas_never_calculated.xlsx", "comma_in_a_row.yaml"),
+        *("edge_list", "matrices", "melted_matrix", "compressed", "r_row_names", "parquet_parts", "commented_row"),
+        *("total_row", "two_units", "merged_cells.xlsx"),
     ],
 )
 def test_games(case, cases, tmp_path):

@@ -18,13 +18,9 @@ EXAMPLE = Path(__file__).parents[3] / "data" / "example"
     [
         ("misspelt_name", ["pairs.csv, row 2", "'Birhc'", "did you mean 'Birch'"]),
         ("float_ids", ["pairs.csv, row 2", "'64502.0' and '64502'", "saved with decimals"]),
-        ("commented_row", ["pairs.csv, row 7", "'#Alder'", "commented out"]),
         ("total_row", ["agents.csv, row 6", "'Total'", "a sum"]),
         ("two_units", ["facilities.csv", "'kEUR'", "connections.csv", "'EUR'"]),
         ("two_currencies", ["facilities.csv, row 2", "'$'", "connections.csv, row 2", "'€'"]),
-        ("formulas_never_calculated.xlsx", ["sheet connections, row 2, cell C2", "never calculated", "open", "save"]),
-        ("ditto_marks", ["connections.csv, row 4", "lines 4 to 5"]),
-        ("comma_in_a_row.yaml", ["line 4", "'500'", "quotes"]),
     ],
 )
 def test_each_case_is_a_warning_and_when_strict_an_error(case, words, cases, warned):
@@ -126,7 +122,6 @@ def test_an_agent_with_partners_and_no_connections_is_legal(one, other, market):
         ({"more_connections": joined("#Elm"), "more_pairs": paired("#Elm")}, "commented out"),
         ({"more_connections": joined("// Alder")}, "connections.csv, row 10"),
         ({"more_facilities": "#Rome,1\n"}, "commented out"),
-        ({"pairs_csv": "id,agent,other,cost\n1,Alder,Birch,1\n#2,Alder,Cedar,1\n"}, "row 3: the row starts with #"),
         ({"pairs_csv": "agent,other,cost,active\nAlder,Birch,1,1\nAlder,Cedar,1,0\n"}, "row 3: the row counts"),
         ({"more_connections": "Grand Total,Milan,14\n"}, "a sum"),
         ({"more_connections": "Alder Total,Milan,4\n"}, "a sum"),
@@ -137,10 +132,6 @@ def test_an_agent_with_partners_and_no_connections_is_legal(one, other, market):
         ({"connections_csv": "agent,facility,cost\n"}, "connections.csv: there are no connections"),
         ({"connections_csv": "agent,Milan,Paris\nAlder,,\nBirch,,\n"}, "there are no connections"),
         ({"pairs_csv": "agent,other,cost\n"}, "pairs.csv: there are no pairs"),
-        ({"pairs_csv": "agent,other,cost,note\nAlder,Birch,1,500\nAlder,Cedar,4,\n"}, "row 2: the cost is read as '1'"),
-        ({"pairs_csv": "agent,other,cost,year\nAlder,Birch,1,5,\nAlder,Cedar,4,\n"}, "row 2: the cost is read as '1'"),
-        ({"pairs_csv": 'note,agent,other,cost\n",Alder,Birch,7\n",Alder,Cedar,4\n'}, "lines 2 to 3"),
-        ({"pairs_csv": 'agent;other;cost;note\nAlder;Birch;7;"19\nElm;Fir;1;\nAlder;Cedar;4;21"\n'}, "lines 2 to 4"),
     ],
 )
 def test_neighbouring_mistakes(changed, words, market):
@@ -165,22 +156,13 @@ def test_innocent_neighbours(changed, market):
 
 
 def test_warnings_are_the_same_in_a_document(cases, tmp_path):
-    for case in ("misspelt_name", "float_ids", "commented_row", "total_row"):
+    for case in ("misspelt_name", "float_ids", "total_row"):
         game = read_game(cases / case)
         write_game(game, tmp_path / "game.json")
         causes = [
             {line.split(": ", 1)[1] for line in one.warnings} for one in (game, read_game(tmp_path / "game.json"))
         ]
         assert causes[0] == causes[1] != set()
-
-
-def test_rows_that_a_quotation_mark_merges_in_yaml(tmp_path):
-    rows = "".join(f'- agent: {name}\n  facility: f\n  cost: 1\n  note: "\n' for name in "ab")
-    (tmp_path / "g.yaml").write_text(
-        f"facilities:\n- {{facility: f, cost: 1, note: }}\npairs: {{a: {{c: 1}}}}\nconnections:\n{rows}"
-    )
-    (warning,) = read_game(tmp_path / "g.yaml").warnings
-    assert "line 8: a quotation mark makes one text of all up to line 12" in warning
 
 
 def test_many_warnings_of_a_kind_are_counted(market):

@@ -35,15 +35,15 @@ PACKERS = {
 @pytest.mark.parametrize("ending", PACKERS)
 def test_a_compressed_table(ending, cases, market, is_market, problems):
     data = PACKERS[ending]((cases / "clean" / "pairs.csv").read_bytes())
-    for name in (f"pairs_csv_{ending}", f"Pairs_{ending}", "pairs_csv"):
+    for name in (f"pairs_csv_{ending}", f"Pairs_{ending}", "pairs_zip" if ending == "zip" else "pairs_csv"):
         path = market(**{name.lower(): data})
         assert is_market(path)
-    assert "not a readable" in problems(market(pairs_csv=data[:-9]))[0]
+    assert "not a readable" in problems(market(**{f"pairs_{ending}": data[:-9]}))[0]
 
 
 @pytest.mark.parametrize("ending", PACKERS)
 def test_the_limit_holds_after_unpacking_in_little_memory(ending, market, problems, monkeypatch):
-    path = market(pairs_csv=PACKERS[ending](bytes(2**22)) * (1 if ending == "zip" else 25))
+    path = market(**{f"pairs_{ending}": PACKERS[ending](bytes(2**22)) * (1 if ending == "zip" else 25)})
     monkeypatch.setattr(limits, "MAX_BYTES", 2**21)
     tracemalloc.start()
     (line,) = problems(path)

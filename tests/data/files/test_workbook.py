@@ -62,31 +62,39 @@ def test_a_merged_facility_loses_no_membership(book, saved):
     found = game.memberships(read_assignment(saved(), game, strict=True))
     assert found == {"Alder": ["Milan"], "Birch": ["Milan"], "Cedar": [], "Dogwood": []}
     sheet["B4"] = '="Paris"'
-    assert read_assignment(saved(), game).sum() == 2
     with pytest.raises(ValueError, match="cell B4: the formula was never calculated"):
-        read_assignment(saved(), game, strict=True)
+        read_assignment(saved(), game)
 
 
 def test_formulas(book, saved, problems, is_market):
     book["pairs"]["C2"] = "=3+4"
     assert "sheet pairs, row 2, cell C2: the formula was never calculated" in problems(saved())[0]
-    assert "cell C2: the formula is read as 0" in read_game(saved(0)).warnings[0]
+    assert "cell C2: the formula was never calculated" in problems(saved(0))[0]
     assert read_game(saved(0, by_script=False)).warnings == ()
     assert is_market(saved(7))
+    book["pairs"]["C3"] = "=2+2"
+    assert len(problems(saved(0, by_script=False))) == 2  # as a spreadsheet saves them without recalculating
 
 
-def test_a_row_of_nothing_but_formulas_does_not_vanish(book, saved, is_market):
+def test_a_row_of_nothing_but_formulas_does_not_vanish(book, saved, is_market, problems):
     book["pairs"]["E2"] = "=C2*2"
     assert is_market(saved())
     book["pairs"].append(["=A2", "=B6", "=C2"])
-    (warning,) = read_game(saved()).warnings
-    assert "row 7, cell A7: the formula was never calculated" in warning
+    (line,) = problems(saved())
+    assert "row 7, cell A7: the formula was never calculated" in line
 
 
-def test_currencies_in_number_formats_and_rows_struck_out(book, saved):
+def test_a_row_that_is_struck_out_is_refused(book, saved, is_market, problems):
+    book["pairs"]["E4"] = "an old note"
+    book["pairs"]["E4"].font = Font(strike=True)
+    assert is_market(saved())
+    book["pairs"]["A4"].font = Font(strike=True)
+    (line,) = problems(saved())
+    assert "sheet pairs, row 4, cell A4: struck out; delete it" in line
+
+
+def test_currencies_in_number_formats(book, saved):
     book["facilities"]["B2"].number_format = '_("$"* #,##0_);_("$"* (#,##0)'
     book["pairs"]["C3"].number_format = "#,##0.00 [$€-407]"
-    book["pairs"]["A4"].font = Font(strike=True)
-    struck, currencies = read_game(saved()).warnings
-    assert "cell A4: struck out" in struck
+    (currencies,) = read_game(saved()).warnings
     assert re.search(r"facilities, row 2: the costs are in '\$', but in '€' at .*pairs, row 3", currencies)

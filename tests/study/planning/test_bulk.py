@@ -93,11 +93,13 @@ def test_a_table_gives_typed_parameters(delimiter, encoding):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("file,year\ngames/g1.json,1", "one of them `path`"),
+        ("file,year\ngames/g1.json,1", "no column 'path' among 'file', 'year'"),
+        ("name,year\ngames/g1.json,1", "one of them `path`"),
         ("path,year", "lists no game"),
         ("path,a,a\ngames/g1.json,1,2", "the column 'a' occurs twice"),
-        ("path,price\ngames/g1.json,1,5", "list.csv, row 2: has 3 cells, and the header 2"),
-        ('path,note\ngames/g1.json,"a\ngames/g2.json,b', "list.csv, row 3: unexpected end of data"),
+        ("path,price\ngames/g1.json,1,5", "list.csv, row 2: more cells than the header has"),
+        ("path,price\ngames/g1.json", "list.csv, row 2: has 1 cells, and the header 2"),
+        ('path,note\ngames/g1.json,"a\ngames/g2.json,b', "list.csv, row 2: a quotation mark is not closed"),
         ("path,year\n,1", "list.csv, row 2: the path is blank"),
         ("path\ngames/g1.json\ngames/g0.json", "list.csv, row 3: games/g0.json: no such file"),
         ("path,year\ngames/g1.json,1\n./games/g1.json,2", "list.csv, row 3: the game 'games/g1.json' is listed twice"),
@@ -139,16 +141,16 @@ def test_every_faulty_file_of_a_shard_is_named():
 def test_a_readers_doubts_are_stored_or_with_strict_refused():
     Path("old").mkdir()
     tables = {
-        "facilities": "facility,cost\nZürich,1",
-        "connections": "agent,facility,cost",
-        "pairs": "agent,other,cost",
+        "facilities": "facility,cost,longitude,latitude\nZürich,1.0,8,947",
+        "connections": "agent,facility,cost\na,Zürich,1\nb,Zürich,1",
+        "pairs": "agent,other,cost\na,b,1",
     }
     for name, text in tables.items():
-        Path(f"old/{name}.csv").write_text(text + "\na,Zürich,1" * (name == "connections"), "cp1252")
+        Path(f"old/{name}.csv").write_text(text, "cp1252")
     (row,) = made(tasks_for(path="old"))
-    assert "Windows-1252" in row["warnings"][0]
+    assert "facilities.csv, row 2" in row["warnings"][0]
     assert ixpgame.read_instance("e", "old").warnings == tuple(row["warnings"])
-    with pytest.raises(InputError, match="Windows-1252"):
+    with pytest.raises(InputError, match="csv, row 2"):
         list(made(tasks_for({"strict": True}, path="old")))
 
 
@@ -162,13 +164,18 @@ def test_packing_puts_the_same_games_into_fewer_shards():
     assert rows(True) == rows(False)
 
 
-def test_ditto_marks_that_swallow_a_game_are_spoken_of_or_with_strict_refused():
+def test_ditto_marks_that_swallow_a_game_are_refused():
     Path("list.csv").write_text('path,note\ngames/g1.json,"\ngames/g2.json,"\ngames/g3.json,"two\nlines"')
-    with pytest.warns(ixpgame.InputWarning, match="list.csv, row 3: a quotation mark") as spoken:
+    with pytest.raises(InputError, match="row 2: a quotation mark") as refusal:
         tasks_for(table="list.csv")
-    assert len(spoken) == 1
-    with pytest.raises(InputError, match="ditto"):
-        tasks_for({"strict": True}, table="list.csv")
+    assert len(refusal.value.problems) == 1
+
+
+@pytest.mark.parametrize("above", ["sep=;\n", "Metros of 2022;\n;\n", "# from the import\n"])
+def test_a_table_is_read_as_a_spreadsheet_saves_it(above):
+    Path("metros.csv").write_text(f"{above}path;metro\ngames/g1.json;'=x\n# checked\ngames/g2.json;Zürich\n", "cp1252")
+    tasks = tasks_for(table="metros.csv")
+    assert [json.loads(row["parameters"]) for row in made(tasks)] == [{"metro": "=x"}, {"metro": "Zürich"}]
 
 
 def test_a_parameter_keeps_its_type_beside_an_experiment_without_it():

@@ -29,23 +29,19 @@ def test_any_unicode_from_a_windows_editor_loads(read, encoding):
     assert read(NAMED.replace("\n", "\r\n"), encoding)["experiments"]["e"]["parameters"] == {"path": "Zürich.json"}
 
 
-@pytest.mark.parametrize(
-    ("comment", "encoding"), [("größe…", "cp1252"), ("размер", "cp1251"), ("表の設定", "shift_jis")]
-)
+@pytest.mark.parametrize(("comment", "encoding"), [("größe…", "cp1252"), ("размер", "cp1251")])
 def test_a_code_page_does_not_matter_in_comments(read, comment, encoding):
     with recorded() as doubts:
         assert read(f"# {comment}\n{EXPERIMENT}", encoding) == {"experiments": {"e": {"family": "random"}}}
     assert doubts == []
 
 
-def test_a_code_page_in_a_value_is_read_with_a_warning_or_refused(read):
+def test_windows_1252_is_read_without_a_word(read):
     with recorded() as doubts:
         assert read(NAMED, "cp1252")["experiments"]["e"]["parameters"] == {"path": "Zürich.json"}
-    with pytest.raises(InputError, match="line 4") as refusal:
-        read(NAMED.replace("Zürich", "Москва"), "cp1251")
-    for message in (*doubts, str(refusal.value)):
-        assert message.endswith("save the file as UTF-8")
-    assert len(doubts) == 1
+    assert doubts == []
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read(f"# 表の設定\n{EXPERIMENT}", "shift_jis")
 
 
 @pytest.mark.parametrize(
@@ -92,29 +88,30 @@ def test_names_and_countries_stay_text(read):
     assert read("countries: [NO, SE]") == {"countries": ["NO", "SE"]}
 
 
-def test_anchors_json_and_templates_work_as_in_snakemake(read):
+def test_anchors_json_and_templates_work_as_in_snakemake(read, tmp_path):
     shared = read("a: &a {family: random, seeds: 2}\nb: {<<: *a, seeds: 3}")
     assert shared["b"] == {"family": "random", "seeds": 3}
     values = {"gap": 1e-07, "path": "a/😀", "strict": True, "select": None}
-    assert read(json.dumps(values, indent="\t")) == values
+    assert read(json.dumps(values, indent="\t", ensure_ascii=False)) == values
+    (tmp_path / "config.json").write_text(json.dumps(values))
+    assert read_config_file(tmp_path / "config.json") == values
     assert read("__use_yte__: true\nseeds: ?2 * 3") == {"seeds": 6}
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("experiments:\n  a: {family: tight}\n  a: {family: random}\n", "line 3: the key 'a' is repeated"),
-        ('{"gap": 0, "gap": 0.1}', "the key 'gap' is repeated"),
-        ("a: 1\nb: {agents: 1,500}", "line 2: within braces a comma ends a value, so '500' after '1' has no key"),
-        ("b: {peering: 0,5, agents: 3}", "'5' after '0' has no key"),
+        ("experiments:\n  a: {family: tight}\n  a: {family: random}\n", "line 3: the key 'a' has two values"),
+        ('{"gap": 0, "gap": 0.1}', "the key 'gap' has two values"),
+        ("a: 1\nb: {agents: 1,500}", "line 2: '500' has no value, as within braces a comma ends one"),
+        ("b: {peering: 0,5, agents: 3}", "'5' has no value"),
         ("b: {path: a, b.json}", "text with a comma in quotes"),
-        ("b: {agents: 3, peering:1}", "put a space after the colon in 'peering:1'"),
-        ("a:\n\tb: 1", "line 2: not valid YAML: a tab"),
-        ('path: "C:\\Users\\me"', "a backslash within double quotes"),
-        ("a: 1\n---\nb: 2", "line 2: not valid YAML"),
-        ("a: !!python/name:os.getcwd", "not valid YAML"),
-        ("a: !!int x", "not valid YAML"),
-        ("[" * 5000, "not valid YAML"),
+        ("b: {agents: 3, peering:1}", "a space after each colon"),
+        ("a:\n\tb: 1", "line 2: not valid YAML"),
+        ('path: "C:\\Users\\me"', "put text with a backslash"),
+        ("a: 1\n---\nb: 2", "2 YAML documents"),
+        ("a: !!python/name:os.getcwd", "line 1: the tag"),
+        ("[" * 60 + "]" * 60, "nested more than 50 deep"),
         ("# nothing\n", "this has none"),
     ],
 )
@@ -123,14 +120,14 @@ def test_a_fault_is_named_with_its_line(read, text, cause):
         read(text)
 
 
-@pytest.mark.parametrize(
-    ("values", "doubted"),
-    [("0,5, 1,5", "0,5"), ("500, 1,500", "1,500"), ("1,000", "1,000"), ("10,100,1000", None), ("0.5,1.5, 2", None)],
-)
-def test_a_comma_within_a_number_in_a_list_is_doubted(read, values, doubted):
-    with recorded() as doubts:
-        read(f"agents: [{values}]")
-    assert [re.search(r"line 1: (\S+) is read as two", doubt)[1] for doubt in doubts] == [doubted] * bool(doubted)
+@pytest.mark.parametrize(("values", "number"), [("1,5, 2", "1,5"), ("500, 1,500", "1,500"), ("1,000", "1,000")])
+def test_a_comma_within_a_number_in_a_list_is_refused(read, values, number):
+    with pytest.raises(InputError, match=f"line 1: {number} may be one number or two"):
+        read(f"peering: [{values}]")
+
+
+def test_a_list_needs_no_spaces(read):
+    assert read("a: [10,100,1000]\nb: [0.5,1.5, 2]") == {"a": [10, 100, 1000], "b": [0.5, 1.5, 2]}
 
 
 def test_a_stage_is_switched_and_set_for_the_study_or_one_experiment(read):

@@ -10,14 +10,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
-from matplotlib import rc_context
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 
 from ixpgame.api.read_results import Results
 from ixpgame.charts.budget import draw_budget
 from ixpgame.charts.compare import draw_changes, draw_gains
 from ixpgame.charts.dynamics import draw_path, draw_spread
-from ixpgame.charts.fonts import fit_fonts
+from ixpgame.charts.fonts import font_families
 from ixpgame.charts.maps import draw_state
 from ixpgame.charts.style import paper_style
 from ixpgame.study.figures.alpha import draw_alpha
@@ -208,7 +208,8 @@ def _rows(data: Any, name: str, mode: str | None) -> pd.DataFrame:
 
 
 def _drawn(draw: Callable[[Axes], object], ax: Axes | None) -> Axes:
-    with rc_context({"text.parse_math": False}):  # users' names are text
+    fonts = [*rcParams["font.family"], *font_families()]
+    with rc_context({"text.parse_math": False, "font.family": fonts}):  # users' names are text
         if ax is None:
             from matplotlib import pyplot
 
@@ -216,5 +217,4 @@ def _drawn(draw: Callable[[Axes], object], ax: Axes | None) -> Axes:
         draw(ax)
         if not ax.get_legend() and (keys := keys_of([ax])):
             ax.legend(list(keys.values()), list(keys), fontsize="small", **(_BESIDE if len(keys) > 5 else {}))
-        fit_fonts(ax.figure)
     return ax

@@ -23,7 +23,7 @@ from matplotlib.patches import FancyArrowPatch, PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
-from ixpgame.charts.fonts import fit_font, legible
+from ixpgame.charts.fonts import legible
 from ixpgame.charts.sheet import SUBSIDY, Sheet, draw_sheet, sheet_keys
 from ixpgame.charts.states import Joined, State, amount
 from ixpgame.charts.style import COLOURS, paper_style
@@ -313,7 +313,6 @@ def _place_labels(axes: Axes, scene: _Scene, labels: list[Label]) -> None:
         label = axes.annotate(
             text, tuple(point), (0, 0), textcoords="offset points", zorder=7, path_effects=halo, **style
         )
-        fit_font(label)
         for away, (x, y) in product((5, 8) if style["fontsize"] == 6 else (7, 16, 28, 42), sides):
             distance = away / math.hypot(x, y)
             label.set(position=(distance * x, distance * y), ha=("center", "left", "right")[x])

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch, Rectangle
 
-from ixpgame.charts.fonts import fit_font, legible
+from ixpgame.charts.fonts import legible
 from ixpgame.charts.states import State
 from ixpgame.charts.style import COLOURS, SMALL
 from ixpgame.game.model import Game
@@ -209,7 +209,7 @@ def _cells(
 
 def _write(ax: Axes, x: float, y: float, words: str, **style: Any) -> None:
     plain: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": SMALL, "parse_math": False}
-    fit_font(ax.text(x, y, words, **(plain | style)))
+    ax.text(x, y, words, **(plain | style))
 
 
 def _homes(game: Game, among: Mask) -> Ints:

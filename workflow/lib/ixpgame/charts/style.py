@@ -9,7 +9,7 @@ import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
 
-from ixpgame.charts.fonts import FONT, fit_fonts
+from ixpgame.charts.fonts import font_families
 from ixpgame.support.atomic import atomic_path
 
 COLUMN, PAGE = 3.5, 7.2
@@ -61,7 +61,7 @@ def paper_style() -> Iterator[None]:
         "axes.spines.top": False,
         "axes.titlepad": 4,
         "figure.constrained_layout.use": True,
-        "font.family": [FONT],
+        "font.family": font_families(),
         "legend.columnspacing": 1.0,
         "legend.frameon": False,
         "legend.handletextpad": 0.5,
@@ -78,7 +78,6 @@ def paper_style() -> Iterator[None]:
 
 def save_figure(figure: Figure, *paths: Path) -> None:
     """Write the figure to each path, in the format of its suffix."""
-    fit_fonts(figure)
     for path in paths:
         kind = path.suffix.removeprefix(".").lower()
         with atomic_path(path) as partial:

@@ -10,6 +10,7 @@ MAX_YAML_BYTES = 2**28
 MAX_ROWS = 20_000_000
 MAX_NAME_LENGTH = 1000
 MAX_SHEET_ROWS = 2**20
+MAX_SHEET_CELLS = 100_000_000
 MAX_COMPRESSION = 200
 """Of a large packed file. Real ones unpack to between five and fifty times their size."""
 MAX_MEMBERS = 10_000

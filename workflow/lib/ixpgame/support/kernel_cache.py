@@ -11,7 +11,6 @@ import logging
 import os
 import shutil
 import sys
-import tempfile
 import threading
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -22,6 +21,7 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba.extending import overload
+from platformdirs import user_cache_path
 
 from ixpgame.support.clock import clock_stopped
 
@@ -76,50 +76,33 @@ def machine_code(
         signature = tuple(map(numba.typeof, arguments))
         key = repr((digest, _described(arguments), _toolchain()))
         name = f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:32]}"
-        found = next((root / name for root in roots() if _is_whole(root / name)), None)
-        if found is None and only_cached:
+        try:
+            folder = Path(numba.config.CACHE_DIR or user_cache_path(), "ixpgame", name)
+        except RuntimeError:  # there is no home folder
+            folder = Path(os.devnull, name)
+        found = _is_whole(folder)
+        if not found and only_cached:
             return None
         for callee in callees:
             _declare(*callee)
         if found:
-            return _dispatcher(function, options, signature, found)
+            return _dispatcher(function, options, signature, folder)
         with clock_stopped():
-            if root := _writable(roots()):
-                with contextlib.suppress(OSError):  # the disk is full
-                    return _compiled_into(root / name, function, options, signature)
-            return numba.njit(signature, **options)(function)
-
-
-def roots() -> tuple[Path, ...]:
-    """Code is read from any of these, and written to the first that takes it."""
-    named, usual = numba.config.CACHE_DIR, [Path(__file__).parent / "__pycache__" / "kernels"]
-    with contextlib.suppress(RuntimeError):  # there is no home folder
-        usual.insert(0, Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ixpgame"))
-    if not named:
-        return tuple(usual)
-    return (Path(named, "ixpgame"), *([] if _takes_files(Path(named, "ixpgame")) else usual))
+            try:
+                return _compiled_into(folder, function, options, signature)
+            except OSError:
+                _say_once(f"compiled code cannot be written to {folder.parent}, so every run compiles anew")
+                return numba.njit(signature, **options)(function)
 
 
 @cache
-def _takes_files(folder: Path) -> bool:
-    with contextlib.suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            return True
-    return False
-
-
-@cache
-def _writable(folders: tuple[Path, ...]) -> Path | None:
-    chosen = next(filter(_takes_files, folders), None)
-    if chosen is None or (chosen != folders[0] and numba.config.CACHE_DIR):
-        instead = f"it goes to {chosen}" if chosen else "every run compiles anew; set NUMBA_CACHE_DIR to another folder"
-        logging.getLogger("ixpgame").warning(f"compiled code cannot be written to {folders[0]}, so {instead}")
-    return chosen
+def _say_once(cause: str) -> None:
+    logging.getLogger("ixpgame").warning(f"{cause}; set NUMBA_CACHE_DIR to another folder")
 
 
 def _compiled_into(folder: Path, function: Any, options: dict[str, Any], signature: object) -> Callable[..., Any]:
     partial = folder.with_name(f".{os.urandom(8).hex()}.partial")
+    partial.mkdir(parents=True)
     try:
         code = _dispatcher(function, options, signature, partial)
         with contextlib.suppress(OSError):  # another job was first

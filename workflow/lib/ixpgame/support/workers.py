@@ -2,6 +2,9 @@
 
 A worker is a new interpreter, so it inherits no thread's state and does not import the user's script. It talks in
 pickles over its standard input and output, and ends, with whatever it has started, when its input closes.
+
+Pools that build on `multiprocessing`, such as pebble, do neither, and pass on only a job's last result: a solver that
+is killed at its limit would lose what it had found.
 """
 
 import atexit

@@ -1,42 +1,51 @@
-"""CSV and its relatives."""
+"""CSV and its relatives, split into cells by Python's `csv`."""
 
 import csv
 import io
 import re
+from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, compress, islice, repeat
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from ixpgame.data.files.sniffing import DELIMITERS, csv_rows, sniff
-from ixpgame.data.files.stray_marks import columns_to_watch, lost_rows, warn_of_comments, warn_of_split_costs
+from ixpgame.data.files.sniffing import csv_rows, sniff
+from ixpgame.data.files.stray_marks import check_split_costs, columns_to_watch, joins_rows
 from ixpgame.data.files.text import read_text
 from ixpgame.data.tables.shapes import table_at, table_below
-from ixpgame.data.tables.table import Header, Layout, Table
+from ixpgame.data.tables.table import ArrowColumn, Header, Layout, Table, is_filler
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_LINE_LENGTH, check_rows
-from ixpgame.support.problems import Problems, shown, warn_rows
+from ixpgame.support.problems import Problems, shown
 
-BULK_CHARACTERS = 2**21
-_BLOCK = 2**20
-_LINE_END = re.compile(r"\r\n?|\n")
+LARGE_CHARACTERS = 2**21
+"""From this size on, it pays to import pyarrow and keep the cells in its arrays."""
+_BATCH_CELLS = 5000
+_LINE_END = re.compile(r"[\r\n]")
+
+
+class Batch(NamedTuple):
+    """Rows that are as wide as the header, with the number of each and the count of cells that it had in the file."""
+
+    rows: Sequence[list[str]]
+    numbers: Sequence[int]
+    widths: Sequence[int]
 
 
 def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: Problems) -> Table:
     text, where = read_text(path, encoding), str(path)
     check_rows(where, max(text.count("\n"), text.count("\r")) - 1)
     delimiter, header = sniff(text, layout, where)
-    if '" ' in text and delimiter != " ":
-        text = _without_padding(text, delimiter)
-    if header.shape != "matrix":
-        header = replace(header, watched=tuple({*header.watched, *columns_to_watch(header, delimiter, text)}))
-    longer: set[int] = set()
-    table = _in_bulk(text, header, where, delimiter) or table_below(
-        header, _rows(text, delimiter, header, where, problems, longer), layout, where, "typed"
-    )
-    table = replace(table, delimiter=delimiter)
-    warn_of_split_costs(table, longer)
-    warn_of_comments(table)
+    if header.shape == "matrix":
+        batches = rows_below(text, delimiter, header, where, problems)
+        rows = (numbered for batch in batches for numbered in zip(batch.numbers, batch.rows, strict=True))
+        return replace(table_below(header, rows, layout, where, "typed"), delimiter=delimiter)
+    header = replace(header, watched=tuple({*header.watched, *columns_to_watch(header, delimiter, text)}))
+    batches = rows_below(text, delimiter, header, where, problems)
+    cells, numbers, widths = _columns(batches, header, len(text) >= LARGE_CHARACTERS)
+    table = replace(table_at(header, cells, numbers, where, "typed"), delimiter=delimiter)
+    check_split_costs(table, widths, text, problems)
     return table
 
 
@@ -52,78 +61,84 @@ def delimited_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
     return "".join(",".join(map(quoted, row)) + "\n" for part in ([header], rows) for row in part)
 
 
-def _rows(
-    text: str, delimiter: str, header: Header, where: str, problems: Problems, longer: set[int]
-) -> Iterator[tuple[int, list[str]]]:
-    """The numbered rows below the header, at least as wide as it. `longer` gains those with a blank cell too many."""
-    reader = csv_rows(islice(_lines(text, where), header.line, None), delimiter, strict=True)
-    width, number, line = len(header.headings), header.line, 0
-    overlong: dict[int, str] = {}
-    merged: dict[int, str] = {}
-    try:
-        for number, row in enumerate(reader, header.line + 1):
-            first, line = line + 1, reader.line_num
-            if first == 1:
-                continue
-            if line > first and lost_rows(row, header, delimiter):
-                merged[number] = f"lines {header.line + first} to {header.line + line}"
-            if len(row) < width:
-                check_rows(where, number * (width // 100))
-                row += [""] * (width - len(row))
-            elif len(row) > width:
-                if extra := [cell for cell in row[width:] if cell.strip()]:
-                    overlong[number] = extra[0]
-                    continue
-                longer.add(number)
-            yield number, row
-    except csv.Error as error:
-        cause = f"a quotation mark is not closed properly, or a cell is too long ({error})"
-        raise InputError(f"{where}, row {number + 1}: {cause}") from None
-    problems.add_rows(
-        where,
-        list(overlong),
-        lambda row: (
-            f"{where}, row {row}: more cells than the header has, starting at {shown(overlong[row])}; "
-            f"put a name or number that contains {delimiter!r} in double quotes"
-        ),
-    )
-    advice = "and the rows in them are lost; if it is a ditto or inch mark, remove it"
-    warn_rows(
-        list(merged), lambda row: f"{where}, row {row}: a quotation mark makes one row of {merged[row]}, {advice}"
-    )
+def rows_below(text: str, delimiter: str, header: Header, where: str, problems: Problems) -> Iterator[Batch]:
+    """The rows below the header, but for remarks and those with a problem."""
+    for start in range(0, len(text) - MAX_LINE_LENGTH, MAX_LINE_LENGTH // 16):
+        if not _LINE_END.search(text, start, start + MAX_LINE_LENGTH + 1):
+            raise InputError(f"{where}: a line has more than {MAX_LINE_LENGTH:,} characters, which is the limit")
+    if '" ' in text and delimiter != " ":
+        text = _without_padding(text, delimiter)
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    reader = csv_rows(islice(lines, header.line, None), delimiter, strict=True)
+    width, first = len(header.headings), header.line + 1
+    faults: dict[int, str] = {}
+    for size in chain([1], repeat(1 + _BATCH_CELLS // width)):
+        rows: list[list[str]] = []
+        line = reader.line_num
+        try:
+            rows.extend(islice(reader, size))  # which keeps the rows before an error
+        except csv.Error as error:
+            cause = f"a quotation mark is not closed properly, or a cell is too long ({error})"
+            raise InputError(f"{where}, row {first + len(rows)}: {cause}") from None
+        if not rows:
+            break
+        batch = Batch(rows, range(first, first + len(rows)), list(map(len, rows)))
+        first += len(rows)
+        check_rows(where, first * (width // 100))
+        if line:  # past the header
+            regular = set(batch.widths) == {width} and reader.line_num - line == len(rows)
+            yield batch if regular else _evened(batch, header, delimiter, faults)
+    problems.add_rows(where, list(faults), lambda row: f"{where}, row {row}: {faults[row]}")
 
 
-def _in_bulk(text: str, header: Header, where: str, delimiter: str) -> Table | None:
-    """The table, if it is regular and large enough to be worth importing pyarrow for."""
-    if len(text) < BULK_CHARACTERS or header.shape == "matrix" or delimiter not in DELIMITERS:
-        return None
-    from ixpgame.data.files.bulk import regular_columns
+def _evened(batch: Batch, header: Header, delimiter: str, faults: dict[int, str]) -> Batch:
+    """Fill up the short rows, and move those that cannot be right to `faults`."""
+    width, kept = len(header.headings), []
+    for row, number, length in zip(*batch, strict=True):
+        if length != width and row and row[0].startswith("# "):
+            continue
+        if joins_rows(row, header, delimiter):
+            faults[number] = (
+                "a quotation mark makes one row of this line and those after it; if it is a ditto or inch mark, "
+                "remove it, and if one cell is meant, write it on one line"
+            )
+        elif extra := [cell for cell in row[width:] if cell.strip()]:
+            faults[number] = (
+                f"more cells than the header has, starting at {shown(extra[0])}; "
+                f"put a name or number that contains {delimiter!r} in double quotes"
+            )
+        else:
+            kept.append((row[:width] + [""] * (width - length), number, length))
+    return Batch(*zip(*kept, strict=True)) if kept else Batch([], [], [])
 
-    above = list(islice(_lines(text, where), header.line + 1))
-    if above[-1].count('"') % 2:  # the header goes on in the next line
-        return None
-    cells = regular_columns(text[sum(map(len, above)) :].rstrip("\r\n").encode(), header, delimiter)
-    key = next(iter(header.positions.values()))
-    names = set(map(str.strip, cells[key].coded[0])) if cells else set()
-    if not cells or any(name in ("", header.headings[key].strip()) or name[0] == "#" for name in names):
-        return None  # a row may be empty, the header again, or a remark
-    return table_at(header, cells, range(header.line + 2, header.line + 2 + len(cells[key])), where, "typed")
+
+def _columns(
+    batches: Iterable[Batch], header: Header, large: bool
+) -> tuple[dict[int, Any], "array[int]", "array[int]"]:
+    """The columns that the header asks for, and the number and width of each row that has data."""
+    if large:
+        import pyarrow as pa
+
+    chunks: dict[int, list[Any]] = {at: [] for at in (*header.positions.values(), *header.watched)}
+    numbers, widths, cost = array("q"), array("i"), header.positions.get("cost")
+    for batch in batches:
+        columns = list(zip(*batch.rows, strict=True))
+        if cost is None or not columns or not _start_with_digits(columns[cost], header.headings[cost]):
+            kept = [not is_filler(row, header) for row in batch.rows]
+            batch = Batch._make(list(compress(part, kept)) for part in batch)
+            columns = list(zip(*batch.rows, strict=True))
+        numbers.extend(batch.numbers)
+        widths.extend(batch.widths)
+        for at in chunks if columns else ():
+            chunks[at].append(pa.array(columns[at], pa.string()) if large else columns[at])
+    if large:
+        return {at: ArrowColumn(pa.chunked_array(parts, pa.string())) for at, parts in chunks.items()}, numbers, widths
+    return {at: list(chain.from_iterable(parts)) for at, parts in chunks.items()}, numbers, widths
 
 
-def _lines(text: str, where: str) -> Iterator[str]:
-    """A block at a time, since StringIO takes four bytes a character."""
-
-    def blocks() -> Iterator[io.StringIO]:
-        start = 0
-        while start < len(text):
-            found = _LINE_END.search(text, start + _BLOCK, start + _BLOCK + MAX_LINE_LENGTH)
-            if not found and len(text) > start + _BLOCK + MAX_LINE_LENGTH:
-                raise InputError(f"{where}: a line has more than {MAX_LINE_LENGTH:,} characters, which is the limit")
-            end = found.end() if found else len(text)
-            yield io.StringIO(text[start:end], newline="")
-            start = end
-
-    return chain.from_iterable(blocks())
+def _start_with_digits(costs: Sequence[str], heading: str) -> bool:
+    """Whether all these rows have a number for a cost, so that none is empty, a remark or the header again."""
+    return min(costs)[:1].isdigit() and max(costs)[:1].isdigit() and not heading.isdigit()
 
 
 def _without_padding(text: str, delimiter: str) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -18,15 +19,21 @@ from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_YAML_BYTES, check_rows
 from ixpgame.support.problems import Problems, shown
 
+_FRACTION = re.compile(r"[-+]?[0-9]*\.[0-9]+")
+
 
 def read_document(path: Path, encoding: str | None) -> Any:
     """Dictionaries, lists and text. Numbers stay as written, since they may be names."""
     if form_of(path) != ".json":
         from ixpgame.data.files.yaml_document import parse_yaml
 
-        return parse_yaml(_unfenced(read_text(path, encoding, MAX_YAML_BYTES)), path)
+        return parse_yaml(_unfenced(read_text(path, encoding, MAX_YAML_BYTES)), path, _bare)
 
-    return _parse_json(_unfenced(read_text(path, encoding)), path)
+    return parse_json(_unfenced(read_text(path, encoding)), path, str, Number)
+
+
+def _bare(text: str) -> str:
+    return Number(text) if _FRACTION.fullmatch(text) else text
 
 
 def _unfenced(text: str) -> str:
@@ -34,7 +41,9 @@ def _unfenced(text: str) -> str:
     return re.sub(rf"\A{FENCE}\w*|{FENCE}\s*\Z", "", text) if text.startswith(FENCE) else text
 
 
-def _parse_json(text: str, path: Path) -> Any:
+def parse_json(text: str, path: Path, whole: Callable[[str], Any], fraction: Callable[[str], Any]) -> Any:
+    """The document, with its numbers made by `whole` and `fraction`. A key may not have two values."""
+
     def without_conflicts(items: list[tuple[str, Any]]) -> dict[str, Any]:
         result = dict(items)
         if len(result) < len(items):
@@ -46,7 +55,7 @@ def _parse_json(text: str, path: Path) -> Any:
 
     try:
         return json.loads(
-            text, parse_int=str, parse_float=Number, parse_constant=Number, object_pairs_hook=without_conflicts
+            text, parse_int=whole, parse_float=fraction, parse_constant=fraction, object_pairs_hook=without_conflicts
         )
     except (json.JSONDecodeError, RecursionError) as error:
         raise invalid_json(path, error) from None

@@ -9,6 +9,7 @@ from typing import Any
 
 from ixpgame.data.files.delimited import read_delimited
 from ixpgame.data.files.documents import find_key, read_document, table_of_rows
+from ixpgame.data.files.remarks import without_remarks
 from ixpgame.data.files.sources import (
     DOCUMENT_SUFFIXES,
     REQUIRED_TABLES,
@@ -66,7 +67,7 @@ def read_with_tables(
             name, tables, notes = _document(inner, encoding, problems)
         else:
             name, tables, notes = _workbook(inner, problems)
-        parts, unit = checked_parts(tables, decimal, problems)
+        parts, unit = checked_parts(without_remarks(tables, problems), decimal, problems)
         game, provenance = Game.from_arrays(*parts._replace(name=name)), Provenance.read(notes.get("provenance"), path)
         if provenance is None and inner.is_dir():
             provenance = Provenance.of_import(read_assumptions(inner))

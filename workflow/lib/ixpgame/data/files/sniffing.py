@@ -11,8 +11,8 @@ from typing import Any
 from ixpgame.data.tables.headings import find_header, no_header
 from ixpgame.data.tables.numbers import readings
 from ixpgame.data.tables.table import Header, Layout
+from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import HEADER_ROWS
-from ixpgame.support.input_warnings import warn
 
 DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(r'"?sep=(.)', re.IGNORECASE)
@@ -73,9 +73,9 @@ def _with_row_names(header: Header, grid: list[list[str]], lines: list[str], del
     if len(set(names)) < len(names) or not (certain or (counted and len(names) > 2)):
         return header
     if not certain:
-        warn(
-            f"{where}, row {header.line + 1}: the header is one cell short, so the first column is read as R's row "
-            "names; if instead the costs have decimal commas, put them in double quotes"
+        raise InputError(
+            f"{where}, row {header.line + 1}: the header is one cell short; if the first column has R's row names, "
+            "give it a heading, and if the costs have decimal commas, put them in double quotes"
         )
     return replace(
         header,

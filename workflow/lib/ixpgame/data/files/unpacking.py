@@ -1,23 +1,21 @@
-"""A file's bytes, unpacked if it is compressed. Its first bytes say whether it is, whatever its name."""
+"""Compressed files and archives, unpacked within the limits on size."""
 
 import io
 import re
+import tarfile
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
+from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import IO
+from tempfile import TemporaryDirectory
+
+from xopen import xopen
 
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_BYTES, MAX_MEMBERS, check_size, unpacked_limit
 
 COMPRESSED_SUFFIXES = (".gz", ".gzip", ".bz2", ".xz", ".zst", ".zstd", ".zip", ".tar", ".tgz")
-_STREAM = re.compile(
-    rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))|(?P<lzma>\xfd7zXZ\x00)"
-    rb"|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"
-)
-_ZIP = b"PK\x03\x04"
-_CHUNK = 2**24
 
 
 def without_compression(path: Path) -> Path:
@@ -32,17 +30,13 @@ def is_archive(path: Path) -> bool:
     return bool(re.search(r"\.(zip|tgz|tar(\.\w+)?)$", path.name, re.IGNORECASE)) and not path.is_dir()
 
 
-def read_bytes(path: Path, limit: int = MAX_BYTES, *, keep_zip: bool = False) -> bytes:
-    """An archive must contain one file. `keep_zip` is for a workbook, which is an archive itself."""
-    data, limit = _inflated(path, limit)
-    if not (_is_tar(data) or (data.startswith(_ZIP) and not keep_zip)):
-        return data
-    members = _members(path, data, limit)
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """The content of a file, or of the one file in an archive."""
+    if not is_archive(path):
+        return _decompressed(path, limit)
+    members = _members(path, limit)
     if len(members) != 1:
-        raise InputError(
-            f"{path}: this is a workbook or zip archive of {len(members)} files, where one file is expected; "
-            "unpack it or give it the right ending"
-        )
+        raise InputError(f"{path}: this is an archive of {len(members)} files, where one is expected; unpack it")
     return members.popitem()[1]
 
 
@@ -52,9 +46,7 @@ def opened(path: Path, warnings: list[str]) -> Iterator[Path]:
     if not is_archive(path):
         yield path
         return
-    from tempfile import TemporaryDirectory
-
-    members = _members(path, *_inflated(path, MAX_BYTES))
+    members = _members(path, MAX_BYTES)
     with TemporaryDirectory() as folder:
         inner = root = Path(folder, without_compression(path).name)
         with reporting_damage(path, "archive"):
@@ -75,7 +67,7 @@ def opened(path: Path, warnings: list[str]) -> Iterator[Path]:
 
 @contextmanager
 def reporting_damage(path: Path, kind: str, advice: str = "") -> Iterator[None]:
-    """The libraries for packed formats pass on whatever their layers raise."""
+    """Turn whatever the library for a packed format raises into an InputError."""
     try:
         yield
     except (InputError, MemoryError):
@@ -84,77 +76,46 @@ def reporting_damage(path: Path, kind: str, advice: str = "") -> Iterator[None]:
         raise InputError(f"{path}: not a readable {kind} ({error}){advice}") from None
 
 
-def check_zip(path: Path, data: bytes, limit: int) -> None:
-    """Check a zip archive against the limit, and against the sizes that it states."""
-    import zipfile
-
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        _check_totals(path, [member.file_size for member in archive.infolist()], limit)
-        for member in archive.infolist():
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # zipfile bounds no other
-                raise InputError(f"{path}: packed by another method than deflate; unpack it first")
-            with archive.open(member) as file:
-                while file.read(_CHUNK):
-                    pass
+def check_zip(path: Path, archive: zipfile.ZipFile, limit: int) -> None:
+    """Hold a zip archive to the limit, and to the sizes that it states."""
+    _check_totals(path, [member.file_size for member in archive.infolist()], limit)
+    if {member.compress_type for member in archive.infolist()} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+        raise InputError(f"{path}: packed by another method than deflate; unpack it first")  # zipfile bounds no other
+    if damaged := archive.testzip():
+        raise zipfile.BadZipFile(f"{damaged} is damaged")
 
 
-def _inflated(path: Path, limit: int) -> tuple[bytes, int]:
-    """The content with any stream compression undone, and the limit for what this file may unpack to."""
+def _decompressed(path: Path, limit: int) -> bytes:
     check_size(path, limit)
-    try:
-        with path.open("rb") as file:
-            data = file.read() if path.is_file() else file.read(limit + 1)  # a pipe has no size to check
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if len(data) > limit:
-        raise InputError(f"{path}: more than {limit:,} bytes, which is the limit")
-    limit = min(limit, unpacked_limit(len(data)))
-    if not (found := _STREAM.match(data)):
-        return data, limit
-    with reporting_damage(path, "compressed file", "; it may have been cut short"):
-        size = 0
-        with _stream(str(found.lastgroup), data) as stream:  # measured first, so that an error takes no memory
-            while chunk := stream.read(_CHUNK):
-                size += len(chunk)
-                if size > limit:
-                    raise InputError(f"{path}: unpacks to more than {limit:,} bytes, which is the limit for its size")
-        with _stream(str(found.lastgroup), data) as stream:
-            return stream.read(size), limit
+    with reporting_damage(path, "file"), path.open("rb") as file:
+        packed = file.read() if path.is_file() else file.read(limit + 1)  # a pipe has no size to check
+        limit = min(limit, unpacked_limit(len(packed)))
+        with xopen(io.BytesIO(packed), "rb", threads=0) as stream:
+            stream.seek(limit)  # keeps nothing of what it passes, so a refusal takes no memory
+            if stream.read(1):
+                raise InputError(f"{path}: unpacks to more than {limit:,} bytes, which is the limit for its size")
+            stream.seek(0)
+            return stream.read()
 
 
-def _stream(codec: str, data: bytes) -> IO[bytes]:
-    if codec != "zstd":
-        return import_module(codec).open(io.BytesIO(data))
-    import pyarrow
-
-    return pyarrow.CompressedInputStream(pyarrow.BufferReader(data), "zstd")
-
-
-def _is_tar(data: bytes) -> bool:
-    return data[257:265] in (b"ustar\x0000", b"ustar  \x00")
-
-
-def _members(path: Path, data: bytes, limit: int) -> dict[str, bytes]:
+def _members(path: Path, limit: int) -> dict[str, bytes]:
     """An archive's files by their relative paths, without links and the hidden files that macOS adds."""
-    import tarfile
-    import zipfile
-    from itertools import islice
 
     def wanted(name: str) -> bool:
         parts = PurePosixPath(name).parts
         return bool(parts) and not any(re.match(r"[./]|__MACOSX|.*\\|\w:", part) for part in parts)
 
-    with reporting_damage(path, "archive", "; it starts as a workbook or zip archive" * data.startswith(_ZIP)):
-        if _is_tar(data):
-            with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
-                members = list(islice(tar, MAX_MEMBERS + 1))
-                _check_totals(path, [member.size for member in members], limit)
-                files = {one.name: tar.extractfile(one) for one in members if one.isfile() and wanted(one.name)}
-                return {name: file.read() for name, file in files.items() if file}
-        check_zip(path, data, limit)
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    data, limit = io.BytesIO(_decompressed(path, limit)), min(limit, unpacked_limit(path.stat().st_size))
+    with reporting_damage(path, "archive"):
+        if path.suffix.lower() == ".zip":
+            check_zip(path, archive := zipfile.ZipFile(data), limit)
             names = {one.filename.replace("\\", "/"): one for one in archive.infolist()}  # as PowerShell writes them
             return {name: archive.read(one) for name, one in names.items() if wanted(name) and name[-1] != "/"}
+        with tarfile.open(fileobj=data, mode="r:") as tar:
+            members = list(islice(tar, MAX_MEMBERS + 1))
+            _check_totals(path, [member.size for member in members], limit)
+            files = {one.name: tar.extractfile(one) for one in members if one.isfile() and wanted(one.name)}
+            return {name: file.read() for name, file in files.items() if file}
 
 
 def _check_totals(path: Path, sizes: list[int], limit: int) -> None:

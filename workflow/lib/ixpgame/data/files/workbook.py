@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
@@ -11,28 +10,37 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.utils import get_column_letter
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils import get_column_letter, range_boundaries
 
 from ixpgame.data.files.sources import REQUIRED_TABLES
 from ixpgame.data.files.unpacking import check_zip, read_bytes, reporting_damage
-from ixpgame.data.files.worksheet import Cells, read_cells
+from ixpgame.data.files.worksheet import Cells, check_span, each_cell, read_cells
 from ixpgame.data.tables.headings import header_of
 from ixpgame.data.tables.shapes import table_below
 from ixpgame.data.tables.table import Header, Layout, NoHeaderError, Table, label
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import HEADER_ROWS, unpacked_limit
-from ixpgame.support.problems import Problems, warn_rows
+from ixpgame.support.problems import Problems
 
-_RECALCULATE = "open the workbook in a spreadsheet program, recalculate all of it and save it"
+_UNCALCULATED = (
+    "the formula was never calculated; open the workbook in a spreadsheet program, recalculate all of it and save it, "
+    "or type the value in its place"
+)
+_STRUCK = "struck out; delete it if it does not count, and otherwise remove the line through it"
+_MERGE = re.compile(rb"""mergeCell\s+ref=["']([^"']+)""")
+_FORMULA = re.compile(rb"[<:]f[ >/]")
 
 
 class Workbook:
-    def __init__(self, path: Path, sheets: list[Any], archive: zipfile.ZipFile, problems: Problems) -> None:
-        self._path, self._sheets, self._problems = path, sheets, problems
-        parts = archive.namelist()
-        settings = b"".join(archive.read(part) for part in parts if part.endswith("/workbook.xml"))
-        self._awaits_calculation = bool(re.search(rb"fullCalcOnLoad=.(1|true)", settings))  # as scripts mark it
-        self._calculated_by_excel = any(part.endswith("calcChain.xml") for part in parts)
+    """openpyxl's read-only mode takes little memory but leaves out merges, so those are taken from a sheet's XML."""
+
+    def __init__(self, path: Path, data: bytes, problems: Problems) -> None:
+        self._path, self._data, self._problems = path, data, problems
+        self._reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        check_zip(path, self._reader.archive, unpacked_limit(min(len(data), path.stat().st_size), 2**24))
+        self._reader.read()
+        self._sheets = self._reader.wb.worksheets
 
     def has(self, layout: Layout) -> bool:
         return any(label(sheet.title) == layout.name for sheet in self._sheets)
@@ -68,6 +76,7 @@ class Workbook:
         with _reporting_damage(self._path):
             cells = read_cells(sheet, self._where(sheet))
         columns = sorted({column for row in cells.values.values() for column in row})
+        check_span(self._where(sheet), len(columns) * len(cells.values))
         top = [list(map(cells.values.get(number, {}).get, columns)) for number in range(1, HEADER_ROWS + 1)]
         return cells, columns, header_of(top, layout, self._where(sheet))
 
@@ -76,45 +85,56 @@ class Workbook:
         matrix, where = header.shape == "matrix", self._where(sheet)
         wanted = set(columns if matrix else (columns[position] for position in header.positions.values()))
         read = wanted | {columns[position] for position in header.watched}
-        _fill_merges(cells, header.line + 1, wanted, read, sideways=matrix)
+        with _reporting_damage(self._path):
+            merges, uncalculated = self._merges_and_uncalculated(sheet, cells)
+            check_span(
+                where,
+                sum((bottom - top + 1) * min(right - left + 1, len(columns)) for left, top, right, bottom in merges),
+            )
+        _fill_merges(cells, merges, header.line + 1, wanted, read, sideways=matrix)
         rows = (
             (number, list(map(row.get, columns))) for number, row in cells.values.items() if number > header.line + 1
         )
         table = table_below(header, rows, layout, where, "typed")
-
-        def among(found: list[tuple[int, int]], chosen: set[int]) -> dict[int, str]:
-            """The first such cell of each row below the header."""
-            inside = [(row, column) for row, column in found if row > header.line + 1 and column in chosen]
-            return {row: f"{where}, row {row}, cell {get_column_letter(column)}{row}" for row, column in inside[::-1]}
-
         required = wanted if matrix else {columns[header.positions[column]] for column in layout.required}
-        meant = required if "cost" in layout.required else read
-        blank, kept = among(cells.blank_formulas, meant), set(table.rows)
-        fatal = kept if "cost" in layout.required else set()
-        uncalculated = f"the formula was never calculated, so the cell is read as blank; {_RECALCULATE}"
-        self._problems.add_rows(where, sorted(blank.keys() & fatal), lambda row: f"{blank[row]}: {uncalculated}")
-        warn_rows(sorted(blank.keys() - fatal), lambda row: f"{blank[row]}: {uncalculated}")
-        all_zero = len(cells.zero_formulas) == cells.formulas > 1 and not self._calculated_by_excel
-        zero = among(cells.zero_formulas, meant) if self._awaits_calculation or all_zero else {}
-        warn_rows(
-            sorted(zero),
-            lambda row: f"{zero[row]}: the formula is read as 0, but was probably never calculated; {_RECALCULATE}",
-        )
-        struck = among(cells.struck, required)
-        warn_rows(sorted(struck), lambda row: f"{struck[row]}: struck out, but it counts; if it should not, delete it")
+        headed = {columns[at] for at in header.watched if header.headings[at] is not None}
+        first = header.line + (1 if matrix else 2)  # the top of a matrix has names
+        for found, chosen, cause in (
+            (uncalculated, required | headed, _UNCALCULATED),
+            (cells.struck, required, _STRUCK),
+        ):
+            self._refuse(where, [(row, column) for row, column in found if row >= first and column in chosen], cause)
         priced = wanted if matrix else {columns[at] for column, at in header.positions.items() if column == "cost"}
         return replace(table, units={unit: row for (unit, column), row in cells.units.items() if column in priced})
+
+    def _refuse(self, where: str, found: list[tuple[int, int]], cause: str) -> None:
+        """Name the first such cell of each row."""
+        names = {row: f"{get_column_letter(column)}{row}" for row, column in reversed(found)}
+        self._problems.add_rows(where, sorted(names), lambda row: f"{where}, row {row}, cell {names[row]}: {cause}")
+
+    def _merges_and_uncalculated(self, sheet: Any, cells: Cells) -> tuple[list[Any], list[tuple[int, int]]]:
+        """The left, top, right and bottom of each merge, and the formulas that a script saved as blank or as 0."""
+        archive, parser = self._reader.archive, self._reader.parser
+        xml = archive.read(next(link.target for entry, link in parser.find_sheets() if entry.name == sheet.title))
+        merges = [range_boundaries(merge.decode()) for merge in _MERGE.findall(xml)]
+        if not _FORMULA.search(xml):
+            return merges, []
+        written = openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, keep_links=False)[sheet.title]
+        places = [(cell.row, cell.column) for cell in each_cell(written, self._where(sheet)) if cell.data_type == "f"]
+        saved = {(row, column): cells.values.get(row, {}).get(column) for row, column in places}
+        zeros = [place for place, value in saved.items() if re.fullmatch(r"0+(\.0)?", str(value))]
+        marked = re.search(rb"fullCalcOnLoad=.(1|true)", archive.read(parser.workbook_part_name))  # as scripts do
+        by_excel = any(part.endswith("calcChain.xml") for part in archive.namelist())
+        doubted = marked or (len(zeros) == len(saved) > 1 and not by_excel)
+        return merges, [place for place, value in saved.items() if value is None] + (zeros if doubted else [])
 
 
 @contextmanager
 def open_workbook(path: Path, problems: Problems) -> Iterator[Workbook]:
-    data = read_bytes(path, keep_zip=True)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which are not read
         with _reporting_damage(path):
-            check_zip(path, data, unpacked_limit(min(len(data), path.stat().st_size), 2**24))
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            workbook = Workbook(path, book.worksheets, zipfile.ZipFile(io.BytesIO(data)), problems)
+            workbook = Workbook(path, read_bytes(path), problems)
         yield workbook
 
 
@@ -122,10 +142,12 @@ def _reporting_damage(path: Path) -> AbstractContextManager[None]:
     return reporting_damage(path, ".xlsx workbook", "; save it again with no password")
 
 
-def _fill_merges(cells: Cells, header_row: int, wanted: set[int], read: set[int], *, sideways: bool) -> None:
+def _fill_merges(
+    cells: Cells, merges: list[Any], header_row: int, wanted: set[int], read: set[int], *, sideways: bool
+) -> None:
     """A merged cell applies to each of its rows that has something else to say, and in a matrix to each column."""
     filled = {number for number, row in cells.values.items() if not wanted.isdisjoint(row)}
-    for left, top, right, bottom in cells.merges:
+    for left, top, right, bottom in merges:
         value = cells.values.get(top, {}).get(left)
         if top > header_row and left in read and value is not None:
             spanned = [column for column in read if left <= column <= right] if sideways else [left]

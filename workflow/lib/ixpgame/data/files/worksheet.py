@@ -1,27 +1,27 @@
-"""The cells of one sheet, with what openpyxl's read-only mode drops: merges, and which cells are formulas."""
+"""The cells of one sheet, with what their formats and formulas say about them."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
+from operator import is_not
 from typing import Any
 
-from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.cell.read_only import EMPTY_CELL
 from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from ixpgame.data.tables.table import Number
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_limits import MAX_ROWS, MAX_SHEET_ROWS
+from ixpgame.support.input_limits import MAX_SHEET_CELLS, MAX_SHEET_ROWS
 
 _CURRENCY_FORMAT = re.compile(r'\[\$([^\]-]+)[^\]]*\]|"([^"]*)"|\[[^\]]*\]|_.|([$€£¥₹])')
 
 
+@dataclass(frozen=True)
 class CellError:
     """What a failed formula leaves, such as #REF!. It is neither a name nor a number."""
 
-    def __init__(self, code: str) -> None:
-        self.code = code
+    code: str
 
     def __str__(self) -> str:
         return self.code
@@ -32,70 +32,48 @@ class Cells:
     """Rows and columns are numbered from 1."""
 
     values: dict[int, dict[int, Any]] = field(default_factory=dict)
-    merges: list[tuple[int, int, int, int]] = field(default_factory=list)
-    """Left, top, right and bottom."""
-    formulas: int = 0
-    blank_formulas: list[tuple[int, int]] = field(default_factory=list)
-    zero_formulas: list[tuple[int, int]] = field(default_factory=list)
     struck: list[tuple[int, int]] = field(default_factory=list)
     units: dict[tuple[str, int], int] = field(default_factory=dict)
     """The first row in which each column's number format shows some text, such as a currency."""
 
 
-class _Parser(WorkSheetParser):  # type: ignore[misc]
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        cell: dict[str, Any] = super().parse_cell(element)
-        cell["formula"] = element.find(FORMULA_TAG) is not None
-        return cell
-
-
 def read_cells(sheet: Any, where: str) -> Cells:
-    book, cells = sheet.parent, Cells()
-
-    @cache
-    def style(number: int) -> tuple[int, str, bool]:
-        """The width that zeros pad a number to, the text that its format shows, and whether it is struck out."""
-        sample = ReadOnlyCell(sheet, 1, 1, None, style_id=number)
-        try:
-            form, struck = sample.number_format, bool(sample.font.strike)
-        except IndexError:  # some programs write no styles
-            return 0, "", False
-        text = "".join(map("".join, _CURRENCY_FORMAT.findall(form.split(";")[0]))).strip()
-        return len(form) if re.fullmatch("00+", form) else 0, text, struck
-
-    with sheet._get_source() as source:
-        parser = _Parser(source, sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats)
-        for number, cell in _each_cell(parser, where):
-            value, column = cell["value"], cell["column"]
-            if cell["formula"]:
-                cells.formulas += 1
-                if value is None and cell["data_type"] != "str":  # text that was calculated may be empty
-                    cells.blank_formulas.append((number, column))
-                elif value == 0 and value is not False:
-                    cells.zero_formulas.append((number, column))
-            if value is None:
-                continue
-            width, unit, struck = style(cell["style_id"])
-            if isinstance(value, str):
-                value = CellError(value) if cell["data_type"] == "e" else unescape(value)
-            elif width and type(value) in (int, float) and value % 1 == 0:
-                value = Number(str(int(value)).zfill(width))  # the sheet shows 007
-            elif unit:
-                cells.units.setdefault((unit, column), number)
-            if struck:
-                cells.struck.append((number, column))
-            cells.values.setdefault(number, {})[column] = value
-    cells.merges = [merge.bounds for merge in parser.merged_cells.mergeCell] if parser.merged_cells else []
-    width = len({column for row in cells.values.values() for column in row})
-    area = sum((min(right - left, width) + 1) * (bottom - top + 1) for left, top, right, bottom in cells.merges)
-    if max(area, width * len(cells.values)) > 5 * MAX_ROWS:
-        raise InputError(f"{where}: spans more than {5 * MAX_ROWS:,} cells, which is the limit")
+    cells = Cells()
+    for cell in each_cell(sheet, where):
+        value = cell.value
+        if value is None and cell.data_type != "str":  # a formula's text may be empty
+            continue
+        if isinstance(value, str | None):
+            value = CellError(cell.value) if cell.data_type == "e" else unescape(value or "")
+        if cell.has_style:
+            digits, unit = _shown_with(cell.number_format)
+            if digits and type(value) in (int, float) and value % 1 == 0:
+                value = Number(str(int(value)).zfill(digits))  # the sheet shows 007
+            elif unit and not isinstance(value, str):
+                cells.units.setdefault((unit, cell.column), cell.row)
+            if cell.font.strike and value != "":
+                cells.struck.append((cell.row, cell.column))
+        cells.values.setdefault(cell.row, {})[cell.column] = value
     return cells
 
 
-def _each_cell(parser: _Parser, where: str) -> Iterator[tuple[int, dict[str, Any]]]:
-    for number, row in parser.parse():
+def each_cell(sheet: Any, where: str) -> Iterator[Any]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    count = 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
         if number > MAX_SHEET_ROWS:
             raise InputError(f"{where}: more than {MAX_SHEET_ROWS:,} rows, which is the limit")
-        for cell in row:
-            yield number, cell
+        check_span(where, count := count + len(row))
+        yield from filter(partial(is_not, EMPTY_CELL), row)
+
+
+def check_span(where: str, cells: int) -> None:
+    if cells > MAX_SHEET_CELLS:
+        raise InputError(f"{where}: spans more than {MAX_SHEET_CELLS:,} cells, which is the limit")
+
+
+@cache
+def _shown_with(form: str) -> tuple[int, str]:
+    """The width that a number format pads to with zeros, and the text that it shows."""
+    text = "".join(map("".join, _CURRENCY_FORMAT.findall(form.split(";")[0]))).strip()
+    return len(form) if re.fullmatch("00+", form) else 0, text

@@ -1,72 +1,64 @@
-"""YAML read as text, so that `no`, `007` and `1e-6` stay as typed.
+"""YAML for games and configs, in which `no`, `007` and `1.10` stay as typed.
 
-The document is built from the parser's events: PyYAML's own loaders bound neither nesting nor what aliases expand to.
+The values are gathered from PyYAML's stream of events. `yaml.load` would keep the last of a repeated key, bound neither
+nesting nor aliases, and hold a tree of nodes that takes several times the memory of the game.
 """
 
 import re
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from ixpgame.data.tables.table import Number
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_YAML_DEPTH, MAX_YAML_VALUES
-from ixpgame.support.problems import shown, warn_rows
+from ixpgame.support.problems import shown
 
+_NULLS = ("", "~", "null")
+_COLON = re.compile(r"\s*:")
 _ROW = re.compile(r"\b(agent|facility|source): ", re.IGNORECASE)
-_FRACTION = re.compile(r"[-+]?[0-9]*\.[0-9]+")
 
 
-def parse_yaml(text: str, path: Path) -> Any:
+def parse_yaml(text: str, path: Path, bare: Callable[[str], Any]) -> Any:
+    """Dictionaries, lists, text and None. Keys are text, and `bare` gives any other value that has no quotes."""
     try:
-        events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-        builder = _Builder(events, path, text)
-        documents = [builder.value(next(events), 0) for event in events if isinstance(event, yaml.DocumentStartEvent)]
+        gatherer = _Gatherer(text, path, bare)
+        starts = (event for event in gatherer.events if isinstance(event, yaml.DocumentStartEvent))
+        documents = [found for _ in starts if (found := gatherer.value(next(gatherer.events), 0)) is not None]
     except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: not valid YAML: {error.problem} {error.context or ''}".strip()) from None
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        advice = "indent with plain spaces, and put text with a backslash or another mark in single quotes"
+        raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}; {advice}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
-    documents = [document for document in documents if document is not None]
-    warn_rows(range(len(builder.warnings)), builder.warnings.__getitem__)
     if len(documents) > 1:
         raise InputError(f"{path}: the file has {len(documents)} YAML documents; keep one")
     return documents[0] if documents else None
 
 
-class _Builder:
-    def __init__(self, events: Iterator[Any], path: Path, text: str) -> None:
-        self._events, self._path, self._text = events, path, text
-        self.warnings: list[str] = []
+class _Gatherer:
+    def __init__(self, text: str, path: Path, bare: Callable[[str], Any]) -> None:
+        self.events: Iterator[Any] = yaml.parse(text, yaml.CBaseLoader)
+        self._text, self._path, self._bare, self._size = text, path, bare, 0
         self._anchors: dict[str, tuple[Any, int]] = {}
-        self._size = 0
 
     def value(self, event: Any, depth: int) -> Any:
-        if isinstance(event, yaml.AliasEvent):
-            return self._alias(event)
+        start, self._size = self._size, self._size + 1
         if depth > MAX_YAML_DEPTH:
             raise self._error(event, f"nested more than {MAX_YAML_DEPTH} deep, which is the limit")
-        start = self._size
-        self._size += 1
-        value: Any
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event)
         if isinstance(event, yaml.ScalarEvent):
-            value = _scalar(event)
-            if event.style in ("'", '"'):
-                self._check_quoted(event)
+            value = self._scalar(event)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = [self.value(item, depth + 1) for item in self._children()]
+            value = self._list(event, depth + 1)
         else:
             value = self._mapping(depth + 1)
         if event.anchor:
             self._anchors[event.anchor] = value, self._size - start
         return value
-
-    def _children(self) -> Iterator[Any]:
-        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
-            yield event
 
     def _alias(self, event: Any) -> Any:
         if event.anchor not in self._anchors:
@@ -77,21 +69,51 @@ class _Builder:
             raise self._error(event, f"aliases expand to more than {MAX_YAML_VALUES:,} values, which is the limit")
         return value
 
+    def _scalar(self, event: Any) -> Any:
+        if event.tag and not event.tag.endswith((":str", ":int", ":float", ":bool", ":null")):
+            raise self._error(event, f"the tag {shown(event.tag)} is not understood; write a plain value")
+        if event.style in ("'", '"') and event.end_mark.line > event.start_mark.line and _ROW.search(event.value):
+            cause = f"a quotation mark makes one text of the rows up to line {event.end_mark.line + 1}"
+            raise self._error(event, f"{cause}; remove it, or if one text is meant, write it on one line")
+        if event.style or (event.tag and event.tag.endswith(":str")):
+            return event.value
+        return None if event.value in _NULLS else self._bare(event.value)
+
+    def _list(self, start: Any, depth: int) -> list[Any]:
+        """`[10,20,50]` is three values, but `[0,5, 1,5]` and `[1,000]` hardly mean what they say."""
+        values = []
+        scalars: list[Any] = []
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            values.append(self.value(event, depth))
+            if start.flow_style and isinstance(event, yaml.ScalarEvent):
+                scalars.append(event)
+        close = [
+            (left, right) for left, right in pairwise(scalars) if right.start_mark.index == left.end_mark.index + 1
+        ]
+        for left, right in close:
+            odd = len(close) < len(scalars) - 1 or re.match("0[0-9]", right.value)
+            joined = f"{left.value},{right.value}"
+            if odd and not (left.style or right.style) and re.fullmatch(r"-?[0-9]+,[0-9]+(\.[0-9]+)?%?", joined):
+                advice = "write one as 1500 or 0.5, and put a space after the comma between two"
+                raise self._error(left, f"{joined} may be one number or two; {advice}")
+        return values
+
     def _mapping(self, depth: int) -> dict[str, Any]:
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
-        for event in self._children():
-            key, value = self.value(event, depth), self.value(next(self._events), depth)
-            parents = value if isinstance(value, list) else [value]
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            key, after = self.value(event, depth), next(self.events)
+            key = getattr(event, "value", key)  # as it was typed
+            value = self.value(after, depth)
             if not isinstance(key, str):
                 raise self._error(event, "a key must be text")
-            if value is None and own and not self._has_colon(event):
-                name, cell = next(reversed(own.items()))
-                self._warn(
+            if value is None and not self._has_colon(event):
+                raise self._error(
                     event,
-                    f"the {name[:60]} is read as {shown(cell)}, and {shown(key)} after the comma as a key of its own; "
-                    "inside braces, put a value that has a comma in quotes",
+                    f"{shown(key)} has no value, as within braces a comma ends one; write a number as 1500 or 0.5, "
+                    "several as [1, 2], text with a comma in quotes, and a space after each colon",
                 )
+            parents = value if isinstance(value, list) else [value]
             if key == "<<" and all(isinstance(parent, dict) for parent in parents):
                 for parent in reversed(parents):
                     merged |= parent
@@ -99,33 +121,8 @@ class _Builder:
                 raise self._error(event, f"the key {shown(key)} has two values")
         return merged | own
 
-    @cached_property
-    def _lines(self) -> list[str]:
-        return re.split("\r\n|[\r\n\x85\u2028\u2029]", self._text)
-
     def _has_colon(self, key: Any) -> bool:
-        mark = key.end_mark
-        rest = "".join(self._lines[mark.line : mark.line + 1])[mark.column : mark.column + 100]
-        return rest.lstrip().startswith(":")
-
-    def _check_quoted(self, scalar: Any) -> None:
-        if scalar.end_mark.line > scalar.start_mark.line and _ROW.search(scalar.value):
-            self._warn(
-                scalar,
-                f"a quotation mark makes one text of all up to line {scalar.end_mark.line + 1}, and the rows in it "
-                "are lost; if it is a ditto mark, remove it",
-            )
-
-    def _warn(self, event: Any, cause: str) -> None:
-        self.warnings.append(f"{self._path}, line {event.start_mark.line + 1}: {cause}")
+        return bool(_COLON.match(self._text, key.end_mark.index))
 
     def _error(self, event: Any, cause: str) -> InputError:
         return InputError(f"{self._path}, line {event.start_mark.line + 1}: {cause}")
-
-
-def _scalar(event: Any) -> str | None:
-    if event.style:
-        return event.value
-    if event.value in ("", "~", "null"):
-        return None
-    return Number(event.value) if _FRACTION.fullmatch(event.value) else event.value

@@ -1,8 +1,6 @@
 """Finding a user's games: by a path, a pattern of paths, or a table of paths and parameters."""
 
-import csv
 import glob
-import io
 import math
 import os
 import re
@@ -11,11 +9,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ixpgame.data.files.delimited import rows_below
+from ixpgame.data.files.sniffing import sniff
 from ixpgame.data.files.sources import exists
 from ixpgame.data.files.text import read_text
+from ixpgame.data.tables.spreadsheet import from_text
+from ixpgame.data.tables.table import Layout
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.names import natural_order
+from ixpgame.support.problems import Problems
 
 LARGEST_TABLE = 50_000_000
 """Bytes."""
@@ -94,34 +96,24 @@ def table_choices(name: str, parameters: Collection[str], folders: Folders) -> l
 
 def _cells(name: str, text: str) -> tuple[str, list[str], dict[int, list[str]]]:
     """The delimiter, the header, and each row by its number."""
-    for delimiter in ",;\t":
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
-        filled = (cells for cells in reader if any(map(str.strip, cells)))
-        try:
-            header = [cell.strip() for cell in next(filled, [])]
-        except csv.Error:
-            continue
-        if "path" not in map(str.lower, header):
-            continue
-        try:
-            rows = [(reader.line_num, cells) for cells in filled]
-        except csv.Error as error:
-            raise InputError(f"{name}, row {reader.line_num}: {error}") from None
-        for number, cells in rows:
-            if any(delimiter in line for cell in cells for line in cell.splitlines()[1:]):
-                warn(
-                    f"{name}, row {number}: a quotation mark joins this line to earlier ones, and the games in them "
-                    "may be lost; if it is a ditto or inch mark, remove it"
-                )
-            cells[:] = map(str.strip, cells)
-            if any(cells[len(header) :]) or len(cells) < len(header):
-                raise InputError(f"{name}, row {number}: has {len(cells)} cells, and the header {len(header)}")
-            if any(cell and not heading for heading, cell in zip(header[1:], cells[1:], strict=False)):
-                raise InputError(f"{name}, row {number}: has a value in a column without a heading")
-        if not rows:
-            raise InputError(f"{name}: the table lists no game")
-        return delimiter, header, {number: cells[: len(header)] for number, cells in rows}
-    raise InputError(f"{name}: the first row must name the columns, one of them `path`")
+    delimiter, header = sniff(text, Layout("games", ("path",)), name)
+    headings, problems, rows = list(map(from_text, header.headings)), Problems(), {}
+    if "path" not in map(str.lower, headings):
+        raise InputError(f"{name}: a row must name the columns, one of them `path`")
+    for batch in rows_below(text, delimiter, header, name, problems):
+        for row, number, width in zip(*batch, strict=True):
+            cells = list(map(from_text, row))
+            if not any(cells) or cells == headings or (cells[0].startswith("# ") and not any(cells[1:])):
+                continue
+            if width < len(headings):
+                problems.add(f"{name}, row {number}: has {width} cells, and the header {len(headings)}")
+            elif any(cell and not heading for heading, cell in zip(headings[1:], cells[1:], strict=True)):
+                problems.add(f"{name}, row {number}: has a value in a column without a heading")
+            rows[number] = cells
+    problems.raise_any()
+    if not rows:
+        raise InputError(f"{name}: the table lists no game")
+    return delimiter, headings, rows
 
 
 def _typed(cells: Sequence[str], delimiter: str) -> list[Any]:
