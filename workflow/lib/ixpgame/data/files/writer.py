@@ -27,7 +27,7 @@ def write_game(game: Game, path: str | Path) -> None:
         if path.suffix.lower() == ".json":
             write_text(path, _json_text(game))
         else:
-            write_folder(path, game_notes(game), csv_files(game))
+            write_folder(path, game_notes(game), csv_files(game), owner="write_game")
 
 
 def game_notes(game: Game) -> dict[str, Any]:
