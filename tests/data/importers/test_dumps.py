@@ -51,6 +51,10 @@ def test_route_servers_are_counted_and_can_be_kept():
         ({"info_type": "Route Collector"}, 3),
         ({"info_types": ["Route Server"]}, 3),
         ({"info_types": "Route Server,NSP"}, 4),
+        ({"name": "Any.Exchange - Route Servers", "info_type": "Non-Profit"}, 3),
+        ({"name": "Town IX RS", "info_type": "Non-Profit"}, 3),
+        ({"name": "Telecom do Sul RS", "info_type": "NSP"}, 4),
+        ({"name": "Carrier Internet and Route Servers", "info_type": "NSP"}, 4),
     ],
 )
 def test_a_network_that_also_carries_traffic_stays(types, agents, dump):
@@ -88,20 +92,44 @@ def test_pages(metas, cause, dump):
     if cause is None:
         assert is_clean(dump)
     else:
-        (warning,) = imported(dump).game.warnings
-        assert "the table netixlan is incomplete" in warning
-        assert cause in warning
+        with pytest.raises(InputError, match=f"the table netixlan is incomplete: .*{cause}.*--partial"):
+            imported(dump)
+        assert "only a part of the market" in "".join(imported(dump, partial=True).assumptions["model"])
 
 
-def test_a_first_page_is_an_error_when_strict():
+def test_a_first_page_is_refused():
     with pytest.raises(InputError, match=r"netixlan\.json: the table netixlan is incomplete: page 2 is missing"):
-        import_game("peeringdb", CASES / "first_page_only", PeeringdbOptions(), strict=True)
+        imported(CASES / "first_page_only")
+
+
+@pytest.mark.parametrize(("numbers", "lacking"), [((0, 1), None), ((1, 2), None), ((1, 3), 2), ((2, 3), 1)])
+def test_pages_without_marks_are_counted_by_their_files(numbers, lacking, dump):
+    (dump / "netixlan.json").unlink()
+    for at, number in enumerate(numbers):
+        (dump / f"netixlan-{number}.json").write_text(json.dumps(rows("clean", "netixlan")[3 * at :][:3]))
+    if lacking is None:
+        assert is_clean(dump)
+    else:
+        with pytest.raises(InputError, match=f"the file with the number {lacking} is missing"):
+            imported(dump)
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "cause"),
+    [("ix", {"net_count": 28}, "state 28 members in net_count"), ("netixlan", {"status": "up"}, "unknown status 'up'")],
+)
+def test_other_signs_of_missing_rows(table, change, cause, dump):
+    first, *others = rows("clean", table)
+    (dump / f"{table}.json").write_text(json.dumps([first | change, *others]))
+    with pytest.raises(InputError, match=cause):
+        imported(dump)
 
 
 def test_a_table_cut_by_a_limit_says_nothing_itself(dump):
     ports = [rows("clean", "netixlan")[0] | {"id": number} for number in range(250)]
     (dump / "netixlan.json").write_text(json.dumps({"meta": {}, "data": ports}))
-    assert "the table netixlan may be incomplete" in imported(dump).game.warnings[0]
+    with pytest.raises(InputError, match="netixlan seems incomplete: it ends at a round number"):
+        imported(dump)
 
 
 def test_bare_rows_with_a_meta_field_in_an_archive(dump, tmp_path):
@@ -124,6 +152,10 @@ def test_the_database_of_peeringdb_sync(tmp_path):
             database.execute(f"CREATE TABLE peeringdb_{name} ({', '.join(data[0])})")
             database.executemany(f"INSERT INTO peeringdb_{name} VALUES (:{', :'.join(data[0])})", data)
     assert is_clean(path)
+    (log := tmp_path / "peeringdb.sqlite3-wal").write_text("more")
+    with pytest.raises(InputError, match="the sync has not finished"):
+        imported(path)
+    log.unlink()
     path.write_bytes(path.read_bytes()[:5000])
     with pytest.raises(InputError, match="not a readable SQLite database"):
         imported(path)

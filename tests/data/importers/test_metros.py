@@ -18,37 +18,9 @@ from samples import ROOT
 from studies import run_in_process, table
 
 INVENTED = ROOT / "data" / "invented_dump.json"
-KM = 1 / 111.2
-"""In degrees along the equator."""
 
 
-@pytest.fixture
-def dump(tmp_path):
-    def write(*exchanges, **more):
-        """Each exchange is a name, city, country and number of members, and perhaps kilometres to the east."""
-        tables = {name: [] for name in ("ix", "netixlan", "fac", "ixfac")}
-        tables["net"] = [{"id": i, "name": f"n{i}"} for i in range(1, 100)]
-        for key, (name, city, country, members, *east) in enumerate(exchanges, 1):
-            place = {"id": key, "city": city, "country": country}
-            tables["ix"].append(place | {"name": name})
-            tables["netixlan"] += [{"net_id": i + 1, "ix_id": key, "speed": 10_000} for i in range(members)]
-            tables["fac"] += [place | {"latitude": 0.01, "longitude": km * KM} for km in east]
-            tables["ixfac"] += [{"ix_id": key, "fac_id": key} for _ in east]
-        (tmp_path / "dump.json").write_text(
-            json.dumps(
-                {key: rows + more.get(key, []) for key, rows in tables.items()} | {"netfac": more.get("netfac", [])}
-            )
-        )
-        return tmp_path / "dump.json"
-
-    return write
-
-
-def groups(path, **options):
-    return {name: "".join(market.game.facilities) for name, market in import_metros(path, **options).items()}
-
-
-def test_a_chain_of_exchanges_does_not_join_two_cities(dump):
+def test_a_chain_of_exchanges_does_not_join_two_cities(dump, groups):
     line = [("a", "West", "XA", 9, 0), ("b", "Suburb", "XA", 2, 70), ("c", "Village", "XB", 2, 140)]
     assert groups(dump(*line, ("d", "East", "XB", 8, 200), ("e", "east", "XB", 3))) == {"West": "ab", "East": "cde"}
 
@@ -60,46 +32,38 @@ def test_a_line_break_in_a_name_does_not_reach_the_files(dump, tmp_path):
     assert ixpgame.read_game(tmp_path / "town", strict=True).facilities == ("Town IX",)
 
 
-@pytest.mark.parametrize(
-    ("name", "flags", "warning"),
-    [
-        (None, [], "the exchange with the id 1 has no name, so it is called 'Town'"),
-        ("a", ["--largest", "1"], "there are no pairs in Town"),
-        ("a", ["--metro", "Village"], "--metro takes one value, so only the last one counts: Town"),
-    ],
-)
-def test_what_an_import_would_pass_over_is_a_warning(name, flags, warning, dump, tmp_path, capsys):
-    command = ["import", "peeringdb", str(dump((name, "Town", "XA", 3))), *flags, "--metro", "Town", "--out"]
-    assert main([*command, str(tmp_path / "game")]) == 0
-    assert warning in capsys.readouterr().err
-    assert main([*command, str(tmp_path / "strict"), "--strict"]) == 2
+def test_a_second_value_of_a_flag_is_refused(dump, tmp_path, capsys):
+    command = ["import", "peeringdb", str(dump((None, "Town", "XA", 3))), "--out", str(tmp_path / "game")]
+    assert main([*command, "--metro", "Village", "--metro", "Town"]) == 2
+    assert "--metro takes one value, and has Village, Town" in capsys.readouterr().err
+    assert main([*command, "--metro", "Town", "--metro", "Town", "--strict"]) == 0
 
 
-def test_a_large_exchange_without_coordinates_joins_its_city(dump):
+def test_a_large_exchange_without_coordinates_joins_its_city(dump, groups):
     suburb = {"id": 9, "city": "Suburb", "country": "XA", "latitude": 1, "longitude": 1}
     path = dump(("a", "Town", "XA", 9), ("b", "Town", "XA", 2), fac=[suburb], ixfac=[{"ix_id": 2, "fac_id": 9}])
     assert groups(path) == {"Town": "ab"}
 
 
-def test_without_coordinates_a_metro_is_a_city_however_it_is_spelled(dump):
-    cities = ["Frankfurt", "Frankfurt am Main", "Frankfurt/Main", "München", "Munich", "Łódź", "LODZ", "", ""]
+def test_without_coordinates_a_metro_is_a_city_however_it_is_spelled(dump, groups):
+    cities = ["Frankfurt", "Frankfurt am Main", "Frankfurt/Main", "München", "Munich", "Łódź", "LODZ", "Elm TX", "Elm"]
     found = groups(dump(*((name, city, "XA", 3) for name, city in zip("abcdefghi", cities, strict=True))))
-    assert found == {"Frankfurt": "abc", "München": "de", "Łódź": "fg", "h": "h", "i": "i"}
+    assert found == {"Frankfurt": "abc", "München": "de", "Łódź": "fg", "Elm": "hi"}
 
 
-def test_an_exchange_in_several_cities_counts_in_one_and_says_so(dump):
+def test_an_exchange_in_several_cities_counts_in_one_and_says_so(dump, groups):
     path = dump(
         ("a", "Paris", "FR", 5),
         ("b", "Lyon", "FR", 4),
-        ("c", "Lyon, Paris, Nice", "FR", 9),
+        ("c", "Lyon, Paris, Lille", "FR", 9),
         ("d", "Oslo, Nice, Paris", "FR", 2),
         ("e", "Oslo", "NO", 2),
         ("f", "Meaux, Paris, France", "FR", 2),
     )
-    assert groups(path) == {"Lyon": "bc", "Paris": "ad", "Oslo": "e", "Meaux": "f"}
+    assert groups(path) == {"Lyon": "bc", "Paris": "af", "Oslo": "e", "Nice": "d"}
     assert import_peeringdb(path, "Lyon").assumptions["metro"]["exchanges_in_several_cities"] == ["c"]
     with pytest.raises(InputError, match="'c' lists it among several cities, and counts in the metro 'Lyon'"):
-        import_peeringdb(path, "Nice")
+        import_peeringdb(path, "Lille")
 
 
 @pytest.fixture
@@ -107,31 +71,30 @@ def world(dump):
     return dump(
         ("Big IX", "São Paulo/SP", "BR", 9),
         ("EPIX.Stolica", "Warsaw", "PL", 8),
-        ("Chain Palo Alto", "Palo Alto", "US", 7, 0),
-        ("Chain San Jose", "San Jose, CA", "US", 3, 20),
+        ("Chain Palo Alto", "Palo Alto", "US", 7),
+        ("Chain San Jose", "San Jose, CA", "US", 3),
         ("CRIX", "San José", "CR", 4),
-        ("North", "Portland", "US", 5, 1000),
-        ("East", "Portland", "US", 4, 5000),
-        ("Main", "Jakarta", "ID", 20, 9000),
-        ("Stray", "Jakarta", "ID", 2, 9500),
-        fac=[{"id": 99, "city": "Menlo Park", "country": "US", "latitude": 0.01, "longitude": 5 * KM}],
+        ("North", "Portland", "US", 5, (-122.7, 45.5)),
+        ("East", "Portland", "US", 4, (-70.3, 43.7)),
+        ("Main", "Town", "XA", 20, 9000),
+        ("Stray", "Town", "XA", 2, 9500),
+        fac=[{"id": 99, "city": "Menlo Park", "country": "US", "latitude": 37.45, "longitude": -122.18}],
     )
 
 
 def test_names_of_a_metro(world):
     names = {
         "São Paulo": ["sao paulo", " SAO-PAULO", "big ix", "Sao Paulo, BR"],
-        "Warsaw": ["Warszawa", "stolica", "EPIX.Stolica"],
+        "Warsaw": ["Warszawa", "Varsovie", "stolica", "EPIX.Stolica"],
         "Palo Alto": ["San Jose, US", "Chain San Jose", "Menlo Park"],
         "San José, CR": ["san jose cr", "CRIX"],
         "Portland (East)": ["East"],
-        "Jakarta": ["jakarta"],
+        "Town": ["town"],
     }
     for metro, spellings in names.items():
         assert {import_peeringdb(world, name).game.name for name in spellings} == {metro}
     assert all(import_peeringdb(world, name).game.name == name for name in import_metros(world))
     assert import_peeringdb(world, "San Jose", countries="CR").game.facilities == ("CRIX",)
-    assert "Jakarta (Stray)" in import_peeringdb(world, "Jakarta").assumptions["model"][-1]
 
 
 @pytest.mark.parametrize(
@@ -141,11 +104,12 @@ def test_names_of_a_metro(world):
         ({"metro": "Portland"}, r"fits 2 metros.*'Portland \(North\)'.*'Portland \(East\)'"),
         ({"metro": "Warsow"}, "is called 'Warsow'; the nearest names are 'Warsaw'"),
         ({"metro": "Alto"}, "is called 'Alto'; the nearest names are 'Palo Alto'"),
-        ({"metro": "qqqq"}, "the largest are 'Jakarta'"),
+        ({"metro": "qqqq"}, "the largest are 'Town'"),
         ({"metro": ""}, "is no name of a metro"),
         ({"metro": "Warsaw", "min_traffic": 6}, "no network of Warsaw passes the filters"),
         ({"metro": "Warsaw", "candidates": 9}, "`candidates` would have no effect"),
         ({"min_exchanges": 2}, "give `metros` too"),
+        ({"exchanges": "Nowhere IX"}, "0 exchanges have the name or id"),
         ({"partner": 2}, "did you mean 'partners'"),
     ],
 )
@@ -213,16 +177,13 @@ def test_the_older_schema_is_named(tmp_path):
         import_metros(tmp_path / "old.sqlite")
 
 
-def test_a_second_import_sees_a_changed_dump_and_repeats_its_warnings(dump):
+def test_a_second_import_sees_a_changed_dump(dump, groups):
     assert groups(dump(("a", "One", "XA", 2))) == {"One": "a"}
-    path = dump(("a", "Two", "XA", 2), netixlan=[{"net_id": 500, "ix_id": 1}])
-    assert groups(path) == {"Two": "a"}
-    with pytest.raises(InputError, match="network is not in the dump"):
-        import_metros(path, strict=True)
+    assert groups(dump(("a", "Two", "XA", 2))) == {"Two": "a"}
 
 
 def test_the_folders_of_metros_stay_inside_and_harm_nothing(dump, tmp_path):
-    path, out = dump(("a", "..", "XA", 3), ("b", "=x", "XA", 2), ("c", "Lone", "XA", 1)), tmp_path / "out"
+    path, out = dump(("a", "..", "XB", 3), ("b", "=x", "XA", 2), ("c", "Lone", "XA", 1)), tmp_path / "out"
     metros = import_games("peeringdb", path, PeeringdbOptions(metros=True))
     for _ in range(2):
         write_metros(metros, out)
@@ -230,7 +191,7 @@ def test_the_folders_of_metros_stay_inside_and_harm_nothing(dump, tmp_path):
     assert [(row["path"], row["metro"], row["networks"]) for row in rows] == [("a", "a", "3"), ("x", "'=x", "2")]
     assert metros[0].assumptions["dump"]["metros_left_out"] == 1
     (out / "metros.csv").write_text("mine\n")
-    with pytest.raises(InputError, match="which ixpgame did not write"):
+    with pytest.raises(InputError, match=r"the edits to metros\.csv would be lost"):
         write_metros(metros, out)
 
 
@@ -254,19 +215,44 @@ def test_the_metros_of_a_dump_or_a_table_are_the_same_experiment(tmp_path):
         assert (stored.unit, stored.provenance) == ("dollars a month", markets[row.param_metro].game.provenance)
 
 
+@pytest.mark.parametrize(("kind", "elsewhere"), [("Non-Profit", None), ("NSP", ["b"])])
+def test_a_network_that_an_exchange_names_is_its_route_server(kind, elsewhere, dump):
+    more = {
+        "net": [{"id": 100, "asn": 64500, "name": "rs", "info_type": kind}],
+        "netixlan": [{"net_id": 100, "ix_id": 1}, {"net_id": 100, "ix_id": 2}],
+        "ixlan": [{"id": 7, "ix_id": 1, "rs_asn": 64500}, {"id": 8, "ix_id": 2, "rs_asn": 0}],
+    }
+    path = dump(("a", "Here", "XA", 2), ("b", "Here", "XA", 2), **more)
+    assert import_peeringdb(path, "Here").observed.get("rs") == elsewhere
+    assert import_peeringdb(path, "Here", route_servers=True).observed["rs"] == ["a", "b"]
+
+
+V4, V6 = {"speed": 10_000, "ipaddr4": "192.0.2.1"}, {"speed": 10_000, "ipaddr6": "2001:db8::1"}
+
+
 @pytest.mark.parametrize(
-    ("one", "other", "warning"),
+    ("level", "ports", "options", "speed"),
     [
-        (("Portland", "US", 5), ("Portland", "US", 3), "by the city's name alone"),
-        (("Palmas/TO", "BR", 5), ("Palmas/PR", "BR", 3), "by the city's name alone"),
-        (("Vienna", "AT", 5, 0), ("Belgrade", "RS", 3, 1), "by coordinates that may be wrong"),
+        ("1-5Gbps", [{"speed": 10**7}], {}, 1000),
+        ("1-5Gbps", [{"speed": 10**7}], {"believe_speeds": True}, 10**7),
+        ("1-5Gbps", [{"speed": 10**7}, V4], {}, 10_000),
+        ("20-100Mbps", [{"speed": 100_000}], {}, 100_000),
+        ("1-5Tbps", [{"speed": 10**6}], {}, 10**6),
+        ("", [{"speed": 10**6}], {}, 1000),
+        ("", [{"speed": 10**6}, {"speed": 400_000}], {}, 1_400_000),
+        ("", [V4, V6], {}, 10_000),
+        ("", [V4, V4 | V6], {}, 20_000),
     ],
 )
-def test_a_doubtful_member_of_a_metro_is_a_warning_and_can_be_left_out(one, other, warning, dump):
-    path = dump(("a", *one), ("b", *other))
-    with pytest.raises(InputError, match=warning):
-        import_peeringdb(path, "a", strict=True)
-    for name in ("B", "2"):
-        assert import_peeringdb(path, "a", leave_out=name, strict=True).game.facilities == ("a",)
-    with pytest.raises(InputError, match="0 exchanges have the name or id 'c'"):
-        import_peeringdb(path, "a", leave_out="c")
+def test_the_speed_of_a_membership(level, ports, options, speed, dump):
+    network = {"id": 100, "name": "a first", "info_traffic": level}
+    path = dump(("a", "Here", "XA", 2), net=[network], netixlan=[{"net_id": 100, "ix_id": 1} | port for port in ports])
+    game = import_peeringdb(path, "Here", **options).game
+    assert game.connection_cost[game.agents.index("a first")] == round(250 * (speed / 10_000) ** 0.84)
+
+
+def test_small_prices_are_not_rounded_away():
+    usual = import_peeringdb(INVENTED, "Arcadia").game
+    small = import_peeringdb(INVENTED, "Arcadia", transit_price=1e-4, port_price=0.025, opening_cost=0.1).game
+    for costs in ("pair_cost", "connection_cost", "opening_cost"):
+        assert getattr(small, costs).sum() == pytest.approx(getattr(usual, costs).sum() / 10_000, rel=0.02)

@@ -11,15 +11,25 @@ from samples import game_to_dict
 CASES = Path(__file__).parents[2] / "fixtures" / "cases"
 
 
-def imported(tmp_path, text):
+def imported(tmp_path, text, **options):
     (tmp_path / "cap.txt").write_text(text)
-    return import_game("orlib", tmp_path / "cap.txt", OrlibOptions())
+    return import_game("orlib", tmp_path / "cap.txt", OrlibOptions(**options))
 
 
 @pytest.mark.parametrize("mode", ["single", "multi"])
 def test_the_optimum_is_that_of_facility_location(mode, tmp_path):
     game = imported(tmp_path, " 2 3\n capacity 10.\n 5 4.5\n 1\n 1 9\n 1\n 2 3\n 1 8\n 1\n").game
     assert find_optimum(game, mode).cost == min(10 + 1 + 2 + 8, 4.5 + 9 + 3 + 1, 14.5 + 1 + 2 + 1)
+
+
+def test_a_capacity_that_could_bind_is_refused(tmp_path):
+    text = "2 2\n5 1\n{} 9\n2 1 1\n3 1 1\n"
+    with pytest.raises(
+        InputError, match=r"facility 2 has the capacity 4, below the total demand of 5.*--uncapacitated"
+    ):
+        imported(tmp_path, text.format(4))
+    meant = imported(tmp_path, text.format(4), uncapacitated=True)
+    assert game_to_dict(meant.game) == game_to_dict(imported(tmp_path, text.format(5)).game)
 
 
 @pytest.mark.parametrize("head", ["FILE: B1.1\n", ""])

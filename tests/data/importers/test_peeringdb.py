@@ -48,7 +48,7 @@ def tables():
             "net_id ix_id speed operational status",
             *((1, exchange, 10_000) for exchange in range(1, 6)),
             *((2, 1, 5000), (2, 1, 5000), (3, 5, 0), (4, 3, 1000)),
-            *((4, 4, 1000, False), (4, 5, 1000, True, "deleted"), (99, 1, 1000), (2, 99, 1000)),
+            *((4, 4, 1000, False), (4, 5, 1000, True, "deleted")),
         ),
     }
 
@@ -76,7 +76,6 @@ def test_networks_with_ports_become_agents_at_their_observed_exchanges(run):
         "Twin (AS64498)": ["Dune"],
         "Twin (AS64499)": ["Rio"],
     }
-    assert result.assumptions["dump"]["ports_of_unknown_networks_or_exchanges"] == 2
     assert result.game.positions is None
     assert run(planned_ports=True).observed.sum() == result.observed.sum() + 1
     assert run(candidates=0).observed.all()
@@ -96,7 +95,7 @@ def test_transport_by_coordinates_where_there_are_any(tables, run):
         ("Campinas", "BR", -46, -22),
         ("Lima", "PE", None, None),
     )
-    tables["ixfac"] = rows("ix_id fac_id", (1, 1), (1, 2), (3, 2), (4, 4), (5, 99))
+    tables["ixfac"] = rows("ix_id fac_id", (1, 1), (1, 2), (3, 2), (4, 4))
     tables["netfac"] = rows("net_id fac_id", (2, 3))
     game = run(candidates=9, port_price=0, transport_price=1000).game
     assert costs_of(game, "=Local") == {"Ipê": 111, "Jatobá": 111, "Rio": 222, "Andes": 1500, "Dune": 8000}
@@ -135,11 +134,36 @@ def test_pages_and_one_file_give_the_same_game(tables, run, tmp_path):
     (pages / "net" / "page-1.json").write_text(json.dumps({"data": tables["net"][:3]}))
     (pages / "net" / "page-2.json").write_text(json.dumps({"data": tables["net"][2:]}))
     (pages / "netixlan.json").write_text("\n".join(json.dumps({"data": tables["netixlan"][i:]}) for i in (6, 0)))
-    (pages / "ixlan.json").write_text("not read")
+    (pages / "org.json").write_text("not read")
     (tmp_path / "dump.json").write_text(json.dumps({name: {"data": data} for name, data in tables.items()}))
-    assert len(IMPORTERS["peeringdb"].files(pages)) == 5
+    assert len(IMPORTERS["peeringdb"].files(pages)) == 4
     for source in (pages, tmp_path / "dump.json"):
         assert game_to_dict(import_game("peeringdb", source, PeeringdbOptions()).game) == expected
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "lacking"),
+    [
+        ("netixlan", {"net_id": 99, "ix_id": 1}, "net"),
+        ("netixlan", {"net_id": 1, "ix_id": 99}, "ix"),
+        ("ixfac", {"ix_id": 1, "fac_id": 99}, "fac"),
+        ("netfac", {"net_id": 1, "fac_id": 99}, "fac"),
+    ],
+)
+def test_an_unknown_id_shows_an_incomplete_table_unless_its_row_is_deleted(table, row, lacking, tables, run):
+    whole = game_to_dict(run().game)
+    tables.setdefault(table, []).append(row)
+    with pytest.raises(InputError, match=f"the table {lacking} is incomplete.* such as 99.*--partial"):
+        run()
+    assert game_to_dict(run(partial=True).game) == whole
+    tables.setdefault(lacking, []).append({"id": 99, "status": "deleted"})
+    assert game_to_dict(run().game) == whole
+
+
+def test_an_outpost_does_not_place_an_exchange_in_the_world(tables, run):
+    tables["fac"] = rows("city country longitude latitude", ("Lima", "PE"), ("Cusco", "PE", -72, -13.5))
+    tables["ixfac"] = rows("ix_id fac_id", (4, 1), (4, 2))
+    assert run().game.positions is None
 
 
 def test_bad_rows_and_files_are_listed(tables, run, tmp_path):

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -40,8 +41,8 @@ WHOLE = NATIVE.replace(".9", "").replace(".1 ", " ").replace(".6", "").replace("
     [
         (NATIVE, {}, True),
         (NATIVE, {"geographic": False}, False),
-        (NATIVE.replace("50.9", "450.9"), {}, False),
-        (WHOLE, {}, False),
+        (WHOLE.replace("50", "450"), {}, False),
+        (WHOLE, {"geographic": False}, False),
         (WHOLE, {"geographic": True}, True),
         (XML.replace("geographical", "pixel"), {}, False),
     ],
@@ -51,16 +52,15 @@ def test_kind_of_coordinates(text, options, geographic, game):
     assert game(text, **options).positions.geographic is geographic
 
 
-def test_whole_numbers_that_are_declared_geographic_get_a_warning(game, caplog):
-    assert game(
-        XML.replace(".9<", "<").replace(".1<", "<").replace(".6<", "<").replace(".5<", "<")
-    ).positions.geographic
-    assert "--no-geographic" in caplog.text
-
-
-def test_whole_numbers_get_a_warning_only_if_they_cannot_be_pixels(game):
-    assert "--geographic" in game(WHOLE).warnings[0]
-    assert game(WHOLE.replace("-", "")).warnings == ()
+@pytest.mark.parametrize(
+    "text",
+    [WHOLE, WHOLE.replace("-", ""), re.sub(r"\.[0-9]<", "<", XML), NATIVE.replace("50.9", "509.0")],
+    ids=["whole", "positive", "declared", "one slip"],
+)
+def test_unclear_coordinates_are_refused(text, game):
+    with pytest.raises(InputError, match="--no-geographic"):
+        game(text)
+    assert not game(text, geographic=False).positions.geographic
 
 
 def test_a_node_or_demand_may_end_with_empty_brackets(game):
@@ -69,10 +69,9 @@ def test_a_node_or_demand_may_end_with_empty_brackets(game):
 
 
 @pytest.mark.parametrize(("text", "place"), [(NATIVE, "line 21"), (XML, "demand 2")], ids=["native", "xml"])
-def test_a_repeated_demand_id_gets_a_warning(text, place, game):
-    assert game(text).warnings == ()
-    (warning,) = game(text.replace("D3", "D1")).warnings
-    assert f"{place}: the demand id 'D1' is repeated" in warning
+def test_a_repeated_demand_id_is_refused(text, place, game):
+    with pytest.raises(InputError, match=f"{place}: the demand id 'D1' is repeated.*rename it"):
+        game(text.replace("D3", "D1"))
 
 
 def test_every_problem_is_listed(game):

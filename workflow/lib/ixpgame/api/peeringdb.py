@@ -7,6 +7,7 @@ from pydantic import ValidationError
 
 from ixpgame.api.results.views import Memberships
 from ixpgame.data.importers.options import PeeringdbOptions
+from ixpgame.data.importers.outcome import warn_of_left_out
 from ixpgame.data.importers.run import import_games
 from ixpgame.game.model import Game
 from ixpgame.study.planning.config import described
@@ -34,7 +35,8 @@ def import_peeringdb(dump: str | Path, metro: str | None = None, *, strict: bool
         **options: The command's, spelled with underscores, such as `partners=40`.
 
     Raises:
-        InputError: The dump cannot be read, an option is wrong, or the name fits no metro or several.
+        InputError: The dump cannot be read or is incomplete, an option is wrong, the name fits no metro or several,
+            or the metro's exchanges are in doubt. The option `exchanges` then names them.
     """
     if "metros" in options:
         raise InputError("for all the metros of a dump, call import_metros")
@@ -42,7 +44,11 @@ def import_peeringdb(dump: str | Path, metro: str | None = None, *, strict: bool
 
 
 def import_metros(dump: str | Path, *, strict: bool = False, **options: Any) -> dict[str, Market]:
-    """The market of each metro by its name, with the most networks first. The rest is as for `import_peeringdb`."""
+    """The market of each metro by its name, with the most networks first.
+
+    Metros whose exchanges are in doubt are left out, and an `InputWarning` lists them. The rest is as for
+    `import_peeringdb`.
+    """
     return {market.game.name: market for market in _markets(dump, options | {"metros": True}, strict)}
 
 
@@ -51,8 +57,10 @@ def _markets(dump: str | Path, options: dict[str, Any], strict: bool) -> list[Ma
         checked = PeeringdbOptions.model_validate(options)
     except ValidationError as error:
         raise InputError(*described(error, "peeringdb.", list(PeeringdbOptions.model_fields))) from None
+    games = import_games("peeringdb", Path(dump), checked, strict=strict)
+    warn_of_left_out(games[0].in_doubt, dump)
     return [
         Market(one.game, Memberships(one.game.memberships(one.observed)), one.assumptions)
-        for one in import_games("peeringdb", Path(dump), checked, strict=strict)
+        for one in games
         if one.observed is not None
     ]

@@ -10,7 +10,6 @@ from pydantic.fields import FieldInfo
 
 from ixpgame.data.importers.catalogue import IMPORTERS
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import reading, warn
 
 _PLACEHOLDERS = {int: "N", float: "X", str: "NAME"}
 
@@ -31,12 +30,11 @@ def add_importers(parser: argparse.ArgumentParser) -> None:
 def chosen_options(arguments: argparse.Namespace) -> BaseModel:
     model = IMPORTERS[arguments.importer].options
     given = {option: value for option, value in vars(arguments).items() if option in model.model_fields}
-    with reading(arguments.strict):
-        for option, values in given.items():
-            if isinstance(values, list) and get_origin(model.model_fields[option].annotation) is not list:
-                given[option] = values[-1]
-                if len(set(values)) > 1:
-                    warn(f"{_flag(option)} takes one value, so only the last one counts: {values[-1]}")
+    for option, values in given.items():
+        if isinstance(values, list) and get_origin(model.model_fields[option].annotation) is not list:
+            if len(set(values)) > 1:
+                raise InputError(f"{_flag(option)} takes one value, and has {', '.join(values)}; import once for each")
+            given[option] = values[0]
     try:
         return model.model_validate(given)
     except ValidationError as error:

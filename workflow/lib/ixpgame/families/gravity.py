@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ixpgame.families.rounding import rounded
 from ixpgame.support.arrays import Floats, Ints
 
 
@@ -23,8 +24,9 @@ def sampled_pairs(traffic: Floats, partners: int, price: float, seed: int = 0) -
         large = others[np.diff(steps, prepend=0) > 0]
         volume = size[small] * size[large] / (total - size[small]) / chance[large]
         ends = np.minimum(order[small], order[large]), np.maximum(order[small], order[large])
-        rows.append(np.array([*ends, np.round(volume * price)]))
+        rows.append(np.array([*ends, volume * price]))
     pairs = np.concatenate(rows, axis=1)
+    pairs[2] = rounded(pairs[2])
     pairs = pairs[:, pairs[2] > 0]
     first, second, cost = pairs[:, np.lexsort(pairs[1::-1])]
     return first.astype(np.int64), second.astype(np.int64), cost

@@ -28,8 +28,13 @@ def run(options: Namespace) -> str:
     games = import_games(options.importer, options.source, chosen_options(options), strict=options.strict)
     if getattr(options, "metros", False):
         write_metros(games, options.out)
-        records = {"metros": [one.assumptions for one in games], "warnings": options.warnings}
-        return as_json(records) if options.json else _metros_summary(games, options.out)
+        if not options.json:
+            return _metros_summary(games, options.out)
+        records = {
+            "metros": [one.assumptions for one in games],
+            "in_doubt": [one._asdict() for one in games[0].in_doubt],
+        }
+        return as_json(records | {"warnings": options.warnings})
     write_imported(games[0], options.out)
     if options.json:
         return as_json(games[0].assumptions | {"warnings": options.warnings})
@@ -61,12 +66,17 @@ def _metros_summary(metros: list["Imported"], folder: Path) -> str:
         f"{one.game.name}: {counted(len(one.game.agents), 'network')}, {counted(len(one.game.facilities), 'exchange')}"
         for one in metros
     ]
+    written = (
+        f"Wrote {folder / 'metros.csv'} and {counted(len(metros), 'metro')}, {contested:,} with several exchanges."
+    )
+    if left_out:
+        written += f" Left out: {left_out:,} with too few networks or exchanges."
+    doubts = [f"  {one.metro}" for one in metros[0].in_doubt]
+    if doubts:
+        doubts.insert(0, f"Left out, as their exchanges are in doubt ({folder / 'in_doubt.csv'} says why):")
     return paragraphs(
-        [
-            f"Wrote {folder / 'metros.csv'} and {counted(len(metros), 'metro')}, {contested:,} with several exchanges."
-            + f" Left out: {left_out:,} with too few networks or exchanges." * bool(left_out),
-            *listed(rows),
-        ],
+        [written, *listed(rows)],
+        doubts,
         ["The assumptions are in assumptions.json, in each metro's folder."],
         _next_steps(metros[0], folder / metros[0].assumptions["metro"]["folder"]),
     )

@@ -51,7 +51,7 @@ def _sndlib(source: Path, options: SndlibOptions) -> list[Imported]:
 def _orlib(source: Path, options: OrlibOptions) -> list[Imported]:
     from ixpgame.data.importers.orlib import import_orlib
 
-    return [import_orlib(source)]
+    return [import_orlib(source, uncapacitated=options.uncapacitated)]
 
 
 _DUMP = "a folder of ix.json, net.json and netixlan.json, or a dump in one JSON or SQLite file"

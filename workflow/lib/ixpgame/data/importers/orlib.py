@@ -8,6 +8,7 @@ import numpy as np
 
 from ixpgame.data.files.text import read_text
 from ixpgame.data.files.unpacking import without_compression
+from ixpgame.data.importers.options import setting
 from ixpgame.data.importers.outcome import Imported
 from ixpgame.data.tables.numbers import plain_number
 from ixpgame.game.model import LARGEST_COST, SMALLEST_COST, Game
@@ -17,9 +18,9 @@ from ixpgame.support.input_limits import MAX_ROWS
 from ixpgame.support.problems import Problems, shown
 
 
-def import_orlib(source: Path) -> Imported:
+def import_orlib(source: Path, *, uncapacitated: bool = False) -> Imported:
     """Each customer gets a twin that joins any facility for free, and a pair cost that makes it pay to meet it."""
-    opening, connection = _read(source)
+    opening, connection = _read(source, uncapacitated)
     customers, sites = connection.shape
     pair_cost = math.floor(opening.max() + connection.max()) + 1
     agent, facility = np.indices((2 * customers, sites))
@@ -41,7 +42,7 @@ def import_orlib(source: Path) -> Imported:
     return Imported(game, {"pair_cost": pair_cost, "model": notes})
 
 
-def _read(path: Path) -> tuple[Floats, Floats]:
+def _read(path: Path, uncapacitated: bool) -> tuple[Floats, Floats]:
     """The opening costs, and a row of connection costs for each customer."""
     text = re.sub(r"\A(\s*)FILE\s*:[^\r\n]*", r"\1", read_text(path))
     head = text.split(maxsplit=2)[:2]
@@ -65,6 +66,8 @@ def _read(path: Path) -> tuple[Floats, Floats]:
     if len(tokens) == expected and not (simple and _numbered(tokens, sites, customers)):
         opening: Ints = np.arange(3, first_customer, 2)
         connection = np.arange(first_customer, expected).reshape(customers, sites + 1)[:, 1:]
+        if not uncapacitated:
+            _check_capacities(tokens[2:first_customer:2], tokens[first_customer :: sites + 1], path)
     elif _numbered(tokens, sites, customers):
         rows = np.arange(3, len(tokens)).reshape(sites, customers + 2)
         opening, connection = rows[:, 1], rows[:, 2:].T
@@ -92,6 +95,17 @@ def _read(path: Path) -> tuple[Floats, Floats]:
         )
         problems.raise_any()
     return values[opening], values[connection]
+
+
+def _check_capacities(capacities: list[str], demands: list[str], path: Path) -> None:
+    """Files without capacities have 0, a word, or room for all the demand at each facility."""
+    demand = sum(value for value in map(plain_number, demands) if value > 0)
+    for site, capacity in enumerate(map(plain_number, capacities), 1):
+        if 0 < capacity < demand:
+            raise InputError(
+                f"{path}: facility {site} has the capacity {capacity:g}, below the total demand of {demand:g}, and "
+                f"a game has no capacities; to solve the problem without them, {setting('uncapacitated')}"
+            )
 
 
 def _numbered(tokens: list[str], sites: int, customers: int) -> bool:

@@ -1,7 +1,6 @@
 """Runs an importer by name, and writes what it gives."""
 
 import json
-from codecs import BOM_UTF8
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +8,8 @@ from pydantic import BaseModel
 
 from ixpgame.data.files.assignments import assignment_text
 from ixpgame.data.files.delimited import delimited_text
-from ixpgame.data.files.replacing import write_folder
+from ixpgame.data.files.replacing import replaceable, write_folder
+from ixpgame.data.files.sources import ABOUT, folder_entries
 from ixpgame.data.files.text import check_encoding
 from ixpgame.data.files.unpacking import opened
 from ixpgame.data.files.writer import csv_files, game_notes, reporting_unwritable
@@ -18,12 +18,11 @@ from ixpgame.data.importers.outcome import Imported
 from ixpgame.data.importers.sources import digest
 from ixpgame.data.tables.spreadsheet import as_text
 from ixpgame.game.sizes import sizes
-from ixpgame.support.atomic import write_text
-from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import reading, warn
-from ixpgame.support.wording import names
+from ixpgame.support.input_warnings import reading
 
 METROS = "metros.csv"
+IN_DOUBT = "in_doubt.csv"
+_ALL_METROS = "an import of all metros"
 
 
 def import_game(kind: str, source: Path, options: BaseModel, *, strict: bool = False) -> Imported:
@@ -42,8 +41,6 @@ def import_games(kind: str, source: Path, options: BaseModel, *, strict: bool = 
     with reading(strict) as warnings, opened(source, warnings) as inner:
         entry.files(inner)
         games = entry.games(inner, options)
-        if lonely := [one.game.name for one in games if not len(one.game.pair_cost)]:
-            warn(f"{source}: there are no pairs in {names(lonely)}, so nobody has a reason to join anything")
     root = source if source.is_dir() else source.parent
     record = {
         "importer": kind,
@@ -51,10 +48,10 @@ def import_games(kind: str, source: Path, options: BaseModel, *, strict: bool = 
         "options": options.model_dump(mode="json"),
     }
     return [
-        Imported(
-            replace(one.game, warnings=tuple(warnings)),
-            record | {"game": sizes(one.game)} | one.assumptions,
-            one.observed,
+        replace(
+            one,
+            game=replace(one.game, warnings=tuple(warnings)),
+            assumptions=record | {"game": sizes(one.game)} | one.assumptions,
         )
         for one in games
     ]
@@ -62,27 +59,56 @@ def import_games(kind: str, source: Path, options: BaseModel, *, strict: bool = 
 
 def write_imported(imported: Imported, folder: Path) -> None:
     """Write an ordinary game folder, with `assumptions.json` and, if memberships were observed, `observed.csv`."""
+    with reporting_unwritable(folder):
+        write_folder(folder, game_notes(imported.game), _files(imported))
+
+
+def write_metros(metros: list[Imported], folder: Path) -> None:
+    """Write a folder for each metro, and then the tables that list them. The other metros of an earlier import go.
+
+    Nothing changes unless all of it can be done without losing an edit.
+    """
+    games, rows = {folder / metro.assumptions["metro"]["folder"]: metro for metro in metros}, []
+    for path, metro in games.items():
+        labels = as_text(metro.game.name), as_text(metro.assumptions["metro"]["country"])
+        rows.append(
+            (path.name, f"{path.name}/observed.csv", *labels, len(metro.game.agents), len(metro.game.facilities))
+        )
+    tables = {METROS: delimited_text(["path", "assignment", "metro", "country", "networks", "exchanges"], rows)}
+    if in_doubt := metros[0].in_doubt:
+        tables[IN_DOUBT] = delimited_text(["metro", "explanation"], [list(map(as_text, one)) for one in in_doubt])
+    with reporting_unwritable(folder):
+        old = replaceable(folder, tables, _ALL_METROS)
+        entries = folder_entries(folder) if folder.is_dir() else []
+        stale = [path for path in entries if path not in games and _is_one_of_all_metros(path)]
+        old += [file for path in stale for file in [*replaceable(path, {}), path / ABOUT]]
+        for path, metro in games.items():
+            if path.exists():
+                replaceable(path, _files(metro))
+        for file in old:
+            file.unlink()
+        for path in stale:
+            if not folder_entries(path):
+                path.rmdir()
+        for path, metro in games.items():
+            write_imported(metro, path)
+        write_folder(folder, {"name": "metros"}, tables, _ALL_METROS)
+
+
+def _files(imported: Imported) -> dict[str, str]:
     files = csv_files(imported.game, list_agents=True)
     files["assumptions.json"] = json.dumps(imported.assumptions, indent=2) + "\n"
     if imported.observed is not None:
         files["observed.csv"] = assignment_text(imported.game, imported.observed)
-    with reporting_unwritable(folder):
-        write_folder(folder, game_notes(imported.game), files)
+    return files
 
 
-def write_metros(metros: list[Imported], folder: Path) -> None:
-    """Write a folder for each metro, and then the table that lists them."""
-    table, header = folder / METROS, ["path", "assignment", "metro", "country", "networks", "exchanges"]
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file; give a folder to write to")
-    rows = []
-    with reporting_unwritable(folder):
-        if table.exists() and not table.read_bytes().removeprefix(BOM_UTF8).startswith(",".join(header).encode()):
-            raise InputError(f"{folder}: contains {METROS}, which ixpgame did not write; give another folder")
-        table.unlink(missing_ok=True)
-        for metro in metros:
-            game, about = metro.game, metro.assumptions["metro"]
-            write_imported(metro, folder / about["folder"])
-            paths = about["folder"], f"{about['folder']}/observed.csv"
-            rows.append((*paths, as_text(game.name), as_text(about["country"]), len(game.agents), len(game.facilities)))
-        write_text(table, delimited_text(header, rows))
+def _is_one_of_all_metros(folder: Path) -> bool:
+    """Whether an import of all metros wrote it under this name. A user's copy has another."""
+    try:
+        record = json.loads((folder / "assumptions.json").read_bytes())
+        return bool(
+            record["options"]["metros"] and record["metro"]["folder"] == folder.name and not folder.is_symlink()
+        )
+    except (OSError, ValueError, KeyError, TypeError):
+        return False

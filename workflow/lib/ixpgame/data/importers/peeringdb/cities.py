@@ -7,7 +7,7 @@ from functools import lru_cache
 _SEPARATOR = re.compile(r"[/,;&()]| and | - ")
 _LETTERS = str.maketrans("łøđıþ", "lodit")
 """Those whose stroke Unicode does not take for an accent."""
-_AFFIX = re.compile(r"^(greater|kota) | (am main|a m|main|d ?c|city|metro|area|selatan|pusat|barat|timur|utara)$")
+_AFFIX = re.compile(r"^(greater|kota|metro) | (am main|a m|main|d ?c|city|metro|area|selatan|pusat|barat|timur|utara)$")
 _SPELLINGS = (
     "athens athina, bangalore bengaluru, belgrade beograd, brussels bruxelles brussel, bucharest bucuresti, "
     "cologne koln koeln, copenhagen kobenhavn, delhi newdelhi, dusseldorf duesseldorf, geneva geneve, "

@@ -8,7 +8,6 @@ from typing import Any
 from ixpgame.data.files.unpacking import reporting_damage
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import check_rows
-from ixpgame.support.input_warnings import warn
 
 SQLITE = b"SQLite format 3\x00"
 _NAMES = {
@@ -22,11 +21,16 @@ _NAMES = {
 }
 
 
-def database_tables(path: Path, data: bytes) -> dict[str, list[dict[str, Any]]]:
-    """The rows of each table under the API's name for it. The file is read from memory, and so never changed."""
+def unfinished_sync(path: Path) -> list[str]:
+    """Why the database lacks its latest rows, if it does."""
     log = path.with_name(f"{path.name}-wal")
     if log.is_file() and log.stat().st_size:
-        warn(f"{path}: the latest changes are still in {log.name} and are not read; let the sync finish")
+        return [f"{path}: the latest changes are still in {log.name}, as the sync has not finished"]
+    return []
+
+
+def database_tables(path: Path, data: bytes) -> dict[str, list[dict[str, Any]]]:
+    """The rows of each table under the API's name for it. The file is read from memory, and so never changed."""
     tables = {}
     with reporting_damage(path, "SQLite database"), closing(sqlite3.connect(":memory:")) as database:
         database.deserialize(data[:18] + b"\1\1" + data[20:])  # as a database without a log, which memory cannot have

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,8 +13,9 @@ from pydantic import ValidationError
 from ixpgame.data.files.documents import invalid_json
 from ixpgame.data.files.text import decode
 from ixpgame.data.files.unpacking import read_bytes
-from ixpgame.data.importers.peeringdb.database import SQLITE, database_tables
-from ixpgame.data.importers.peeringdb.pages import REQUIRED, Page, table_pages, warn_if_partial
+from ixpgame.data.importers.options import setting
+from ixpgame.data.importers.peeringdb.database import SQLITE, database_tables, unfinished_sync
+from ixpgame.data.importers.peeringdb.pages import REQUIRED, Page, missing_rows, table_pages
 from ixpgame.data.importers.peeringdb.rows import (
     PLANNED,
     Building,
@@ -26,8 +28,8 @@ from ixpgame.data.importers.peeringdb.rows import (
     Row,
 )
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown
+from ixpgame.support.wording import counted
 
 RowType = TypeVar("RowType", bound=Row)
 _NOT_SPACE = re.compile(r"[^\s\ufeff]")
@@ -46,27 +48,34 @@ class Dump:
     buildings: list[Building]
     exchange_buildings: list[ExchangeBuilding]
     network_buildings: list[NetworkBuilding]
+    lans: list[Lan]
 
 
-def read_dump(source: Path, encoding: str | None) -> Dump:
+def read_dump(source: Path, encoding: str | None, *, partial: bool = False) -> Dump:
+    """An incomplete dump is an InputError, unless it is meant to be `partial`."""
     problems = Problems()
     files = table_pages(source) if source.is_dir() else {}
     whole = {} if files else _whole_dump(source, encoding)
-    maybe_cut = set()
+    gaps, round_tables, ids = [] if files else unfinished_sync(source), set(), {}
 
     def table(name: str, kind: type[RowType]) -> list[RowType]:
         rows, pages = list[RowType](), list[Page]()
-        for path in files.get(name, [source] * (name in whole)):
+        for path in files.get(name, [source] if name in whole else []):
             with problems.collecting():
                 where = str(path) if files else f"{source}, {name}"
                 found = list(_pages(_documents(read_bytes(path), path, encoding) if files else [whole[name]], where))
                 rows += _checked(found, kind, where, problems)
                 pages += found
-        if not warn_if_partial(name, pages) and pages and all(map(_is_round, pages)):
-            maybe_cut.add(name)
+        if pages and (cause := missing_rows(pages, files.get(name, []))):
+            gaps.append(f"{pages[-1].where}: the table {name} is incomplete: {cause}")
+        elif pages and all(map(_is_round, pages)):
+            round_tables.add(name)
         live = _LIVE if kind is Port else _LIVE - {PLANNED}
         if odd := sorted({row.status.lower() for row in rows} - live - {"pending", "deleted"}):
-            warn(f"{source}: left out the rows of {name} with the unknown status {shown(odd[0])}")
+            gaps.append(f"{source}: rows of {name} have the unknown status {shown(odd[0])}, and cannot be counted")
+        ids[name] = {raw.get("id") for page in pages for raw in page.rows if _is_deleted(raw)} | {
+            row.id for row in rows
+        }
         return [row for row in _latest(rows) if row.status.lower() in live]
 
     dump = Dump(
@@ -76,21 +85,47 @@ def read_dump(source: Path, encoding: str | None) -> Dump:
         table("fac", Building),
         table("ixfac", ExchangeBuilding),
         table("netfac", NetworkBuilding),
+        table("ixlan", Lan),
     )
-    if unplaced := [port for port in dump.ports if port.ix_id is None]:
-        exchange_of = {lan.id: lan.ix_id for lan in table("ixlan", Lan)}
-        if not exchange_of:
-            problems.add(f"{source}: ports name their ixlan_id and no ix_id, so the table ixlan is needed; add it")
-        for port in unplaced:
-            port.ix_id = exchange_of.get(port.ixlan_id)
+    exchange_of = {lan.id: lan.ix_id for lan in dump.lans}
+    unplaced = [port for port in dump.ports if port.ix_id is None]
+    if unplaced and not exchange_of:
+        problems.add(f"{source}: ports name their ixlan_id and no ix_id, so the table ixlan is needed; add it")
     problems.raise_any()
-    unused = {row.id for row in dump.exchanges} - {port.ix_id for port in dump.ports}
-    if "netixlan" in maybe_cut and len(unused) > len(dump.exchanges) / 3:
-        warn(
-            f"{source}: the table netixlan may be incomplete: it ends at a round number of rows, as a query with a "
-            f"limit does, and {len(unused):,} of {len(dump.exchanges):,} exchanges have no port"
-        )
+    for port in unplaced:
+        port.ix_id = exchange_of.get(port.ixlan_id)
+    for name, other, named in (
+        ("net", "netixlan", [port.net_id for port in dump.ports]),
+        ("ix", "netixlan", [port.ix_id for port in dump.ports if port.ix_id is not None]),
+        ("ixlan", "netixlan", [port.ixlan_id for port in unplaced]),
+        ("net", "netfac", [row.net_id for row in dump.network_buildings]),
+        ("fac", "netfac", [row.fac_id for row in dump.network_buildings]),
+        ("fac", "ixfac", [row.fac_id for row in dump.exchange_buildings]),
+    ):
+        if absent := [key for key in named if key not in ids[name]]:
+            gaps.append(
+                f"{source}: the table {name} is incomplete: it lacks the ids in {counted(len(absent), 'row')} "
+                f"of {other}, such as {absent[0]}"
+            )
+    gaps += [
+        f"{source}: the table netixlan seems incomplete: {sign}"
+        for sign in _few_ports(dump, "netixlan" in round_tables)
+    ]
+    if gaps and not partial:
+        raise InputError(*(f"{gap}; get the whole dump, or {setting('partial')} to use this part" for gap in gaps))
     return dump
+
+
+def _few_ports(dump: Dump, round_number: bool) -> Iterator[str]:
+    """The signs of a query with a limit, whose reply has no mark. The exchanges' own counts lag a little."""
+    members = Counter(exchange for exchange, _ in {(port.ix_id, port.net_id) for port in dump.ports})
+    stated = sum(row.net_count for row in dump.exchanges)
+    lacking = sum(max(row.net_count - members[row.id], 0) for row in dump.exchanges)
+    unused = sum(not members[row.id] for row in dump.exchanges)
+    if lacking > stated / 100:
+        yield f"the exchanges state {stated:,} members in net_count, and it lacks {lacking:,} of them"
+    elif round_number and unused > len(dump.exchanges) / 3:
+        yield f"it ends at a round number of rows, and {unused:,} of {len(dump.exchanges):,} exchanges have no port"
 
 
 def _whole_dump(path: Path, encoding: str | None) -> dict[str, Any]:
@@ -152,10 +187,14 @@ def _checked(pages: list[Page], kind: type[RowType], where: str, problems: Probl
         try:
             rows.append(kind.model_validate(raw))
         except ValidationError as error:
-            if not isinstance(raw, dict) or raw.get("status") != "deleted":
+            if not _is_deleted(raw):
                 faults[number] = "; ".join(map(_cause, error.errors()))
     problems.add_rows(where, list(faults), lambda number: f"{where}, row {number}: {faults[number]}")
     return rows
+
+
+def _is_deleted(raw: Any) -> bool:
+    return isinstance(raw, dict) and raw.get("status") == "deleted" and isinstance(raw.get("id"), int | None)
 
 
 def _cause(error: Any) -> str:

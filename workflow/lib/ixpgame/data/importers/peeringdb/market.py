@@ -15,6 +15,7 @@ from ixpgame.data.importers.peeringdb.members import Members, select_members
 from ixpgame.data.importers.peeringdb.places import NOMINAL_KM, Geography, locate
 from ixpgame.data.importers.peeringdb.rows import exchange_names, network_names
 from ixpgame.data.importers.peeringdb.sizes import PORT_LOAD, SPEED_EXPONENT, UNKNOWN_SPEED, port_scale
+from ixpgame.families.rounding import rounded
 from ixpgame.game.model import Game
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.errors import InputError
@@ -28,7 +29,7 @@ TERMS = "PeeringDB's acceptable-use policy allows research, but not passing the 
 
 
 def import_peeringdb(source: Path, options: PeeringdbOptions) -> Imported:
-    dump = read_dump(source, options.encoding)
+    dump = read_dump(source, options.encoding, partial=options.partial)
     members = select_members(dump, options, source)
     count, sites = members.speed.shape
     check_size(count, sites, members.speed.nnz + count * min(options.candidates, sites), options, source)
@@ -36,7 +37,7 @@ def import_peeringdb(source: Path, options: PeeringdbOptions) -> Imported:
     first, second, volume = pair_traffic(
         members.speed, members.traffic, geography.kilometres[:sites], reach=options.reach, partners=options.partners
     )
-    pair_cost = np.round(volume * options.transit_price)
+    pair_cost = rounded(volume * options.transit_price)
     first, second, pair_cost = first[pair_cost > 0], second[pair_cost > 0], pair_cost[pair_cost > 0]
     pairs = csr_array((pair_cost, (first, second)), shape=(count, count))
 
@@ -44,7 +45,7 @@ def import_peeringdb(source: Path, options: PeeringdbOptions) -> Imported:
     game = Game.from_arrays(
         agents,
         facilities,
-        np.full(sites, round(options.opening_cost)),
+        np.full(sites, options.opening_cost),
         _connections(members, geography, pairs + pairs.T, options),
         (first, second, pair_cost),
         ", ".join(options.countries + options.continents) or "World",
@@ -76,14 +77,14 @@ def _connections(
     for network in range(len(members.networks)):
         own, speeds = _row(members.speed, network)
         scale = port_scale(speeds.tolist())
-        cost = np.round(scale * (options.port_price + options.transport_price * geography.to_exchanges(network) / 1000))
+        cost = scale * (options.port_price + options.transport_price * geography.to_exchanges(network) / 1000)
         others, gain = _row(worth, network)
-        ranked = others[np.lexsort((others, -gain / np.maximum(cost[others], 1)))]
+        ranked = others[np.lexsort((others, -gain / np.maximum(np.round(cost[others]), 1)))]
         possible = np.concatenate([own, ranked[~np.isin(ranked, own)][: options.candidates]])
         agents.append(np.full(len(possible), network))
         facilities.append(possible)
         costs.append(cost[possible])
-    return np.concatenate(agents), np.concatenate(facilities), np.concatenate(costs)
+    return np.concatenate(agents), np.concatenate(facilities), rounded(np.concatenate(costs))
 
 
 def _row(matrix: csr_array, row: int) -> tuple[Ints, Floats]:
@@ -94,14 +95,15 @@ def _row(matrix: csr_array, row: int) -> tuple[Ints, Floats]:
 def shared_assumptions(counts: dict[str, int], options: PeeringdbOptions) -> list[str]:
     """Those that a metro's game makes too."""
     servers = f"carry no traffic, so they are left out: {counts['route_servers_left_out']} here"
+    partial = ["The dump is taken as it is, though it may have only a part of the market."] if options.partial else []
     return [
         "PeeringDB has no traffic between pairs and no prices: every cost here is a modelling assumption.",
         f"Route servers and collectors {'count as networks' if options.route_servers else servers}.",
-        "Several rows of one network at one exchange are one membership, with the sum of their speeds. "
-        "A port listed once for IPv4 and once for IPv6 thus counts twice.",
-        f"A membership that states no speed counts as {UNKNOWN_SPEED:g} Mbit/s.",
+        "The ports of one network at one exchange are one membership, with the sum of their speeds.",
+        f"A membership with no speed, or none that can be believed, counts as {UNKNOWN_SPEED:g} Mbit/s.",
         f"A connection's price grows with the network's median speed at an exchange, to the power {SPEED_EXPONENT}.",
         "Every exchange has the same opening cost. Peering policies and private peering are not modelled.",
+        *partial,
     ]
 
 

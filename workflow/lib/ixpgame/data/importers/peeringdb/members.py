@@ -1,20 +1,20 @@
 """Which networks and exchanges take part, who is at which, and how large each network is."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from ixpgame.data.importers.options import PeeringdbOptions
 from ixpgame.data.importers.peeringdb.dump import Dump
-from ixpgame.data.importers.peeringdb.rows import Exchange, Network
-from ixpgame.data.importers.peeringdb.sizes import PORT_LOAD, UNKNOWN_SPEED, stated_traffic
+from ixpgame.data.importers.peeringdb.rows import Exchange, Network, Port
+from ixpgame.data.importers.peeringdb.sizes import PORT_LOAD, UNKNOWN_SPEED, believable_speed, stated_traffic
 from ixpgame.data.tables.table import label
 from ixpgame.support.arrays import Floats
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 
 Speeds = dict[int, dict[int, float]]
 """Mbit/s, by the ids of a network and of an exchange."""
@@ -64,36 +64,52 @@ def select_members(dump: Dump, options: PeeringdbOptions, source: Path) -> Membe
     return Members(networks, exchanges, matrix, np.array([traffic[network.id] for network in networks]), counts)
 
 
-def _warn_of_unmatched(dump: Dump, source: Path) -> None:
-    for table, kind, known, named in (
-        ("net", "network", {row.id for row in dump.networks}, [port.net_id for port in dump.ports]),
-        ("ix", "exchange", {row.id for row in dump.exchanges}, [port.ix_id for port in dump.ports]),
-    ):
-        if count := sum(key not in known for key in named):
-            warn(
-                f"{source}: left out {count} ports whose {kind} is not in the dump; the table {table} may be incomplete"
-            )
-
-
 def port_speeds(dump: Dump, options: PeeringdbOptions, source: Path) -> tuple[Speeds, dict[str, int]]:
-    """The sum of the ports' speeds in each membership, and how many ports there were of each kind."""
-    networks, exchanges = {row.id for row in dump.networks}, {row.id for row in dump.exchanges}
-    sums: defaultdict[int, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
-    servers = set() if options.route_servers else {row.id for row in dump.networks if row.only_serves_routes}
-    counts = Counter(ports=len(dump.ports), ports_of_unknown_networks_or_exchanges=0, planned_ports_left_out=0)
-    for port in dump.ports:
-        if port.net_id not in networks or port.ix_id is None or port.ix_id not in exchanges:
-            counts["ports_of_unknown_networks_or_exchanges"] += 1
-        elif port.planned and not options.planned_ports:
-            counts["planned_ports_left_out"] += 1
-        else:
-            sums[port.net_id][port.ix_id] += port.speed
-    counts["route_servers_left_out"] = sum(sums.pop(server, None) is not None for server in servers)
-    speeds = {network: {k: ports[k] or UNKNOWN_SPEED for k in sorted(ports)} for network, ports in sums.items()}
-    _warn_of_unmatched(dump, source)
+    """The speed of each membership, and how many ports there were of each kind."""
+    networks, exchanges = {row.id: row for row in dump.networks}, {row.id for row in dump.exchanges}
+    known = [port for port in dump.ports if port.net_id in networks and port.ix_id in exchanges]
+    live = [port for port in known if options.planned_ports or not port.planned]
+    servers = route_servers(dump, options)
+    serving = set() if options.route_servers else {(lan.rs_asn, lan.ix_id) for lan in dump.lans if lan.rs_asn}
+    of_network = defaultdict(list)
+    for port in live:
+        if port.net_id not in servers and (networks[port.net_id].asn, port.ix_id) not in serving:
+            of_network[port.net_id].append(port)
+    speeds, not_believed = {}, 0
+    for network, ports in of_network.items():
+        stated = [port.speed for port in ports]
+        most = max(stated) if options.believe_speeds else believable_speed(networks[network].info_traffic, stated)
+        not_believed += sum(speed > most for speed in stated)
+        speeds[network] = _membership_speeds(ports, most)
     if not speeds:
         raise InputError(f"{source}: no operational port of status ok joins a network and an exchange of the dump")
-    return speeds, dict(counts)
+    return speeds, {
+        "ports": len(dump.ports),
+        "ports_of_unknown_networks_or_exchanges": len(dump.ports) - len(known),
+        "planned_ports_left_out": len(known) - len(live),
+        "route_servers_left_out": len({port.net_id for port in live} - speeds.keys()),
+        "speeds_not_believed": not_believed,
+    }
+
+
+def route_servers(dump: Dump, options: PeeringdbOptions) -> set[int]:
+    """The networks to leave out everywhere. A carrier that an exchange names as its route server is one only there."""
+    if options.route_servers:
+        return set()
+    named = {lan.rs_asn for lan in dump.lans} - {"", "0"}
+    return {
+        row.id for row in dump.networks if row.only_serves_routes or (row.asn in named and not row.states_a_carrier)
+    }
+
+
+def _membership_speeds(ports: list[Port], most: float) -> dict[int, float]:
+    """The sum at each exchange, in which a row for IPv4 alone and a row for IPv6 alone are one port."""
+    sums: defaultdict[Any, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for port in ports:
+        speed = port.speed if port.speed <= most else 0
+        sums[port.ix_id][0] += speed if port.ipaddr4 or not port.ipaddr6 else 0
+        sums[port.ix_id][1] += speed if port.ipaddr6 or not port.ipaddr4 else 0
+    return {exchange: max(sums[exchange]) or UNKNOWN_SPEED for exchange in sorted(sums)}
 
 
 def chosen_exchanges(exchanges: list[Exchange], options: PeeringdbOptions, source: Path) -> set[int]:
@@ -118,11 +134,14 @@ def chosen_exchanges(exchanges: list[Exchange], options: PeeringdbOptions, sourc
 
 
 def kept_exchanges(exchanges: list[Exchange], options: PeeringdbOptions, source: Path) -> set[int]:
-    """All but those that the options leave out."""
-    kept = {exchange.id for exchange in exchanges}
-    for name in options.leave_out:
-        found = [row.id for row in exchanges if name.casefold() in (str(row.id), row.name.casefold())]
-        if len(found) != 1:
-            raise InputError(f"{source}: {len(found)} exchanges have the name or id {name!r}; give the id of one")
-        kept -= {*found}
-    return kept
+    """Those that the options name, or else all, but for those that they leave out."""
+    named = {_exchange_called(name, exchanges, source) for name in options.exchanges}
+    left_out = {_exchange_called(name, exchanges, source) for name in options.leave_out}
+    return (named or {exchange.id for exchange in exchanges}) - left_out
+
+
+def _exchange_called(name: str, exchanges: list[Exchange], source: Path) -> int:
+    found = [row.id for row in exchanges if name.casefold() in (str(row.id), row.name.casefold())]
+    if len(found) != 1:
+        raise InputError(f"{source}: {len(found)} exchanges have the name or id {name!r}; give the id of one")
+    return found[0]

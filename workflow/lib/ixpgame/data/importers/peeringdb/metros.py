@@ -1,37 +1,29 @@
 """Groups a dump's exchanges and buildings into metros, and finds a metro by name."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from typing import NamedTuple
 
 import numpy as np
 
 from ixpgame.data.importers.peeringdb.cities import city_key, listed_cities, words
 from ixpgame.data.importers.peeringdb.dump import Dump
-from ixpgame.data.importers.peeringdb.places import NOWHERE, Point, central, point_of
-from ixpgame.data.importers.peeringdb.rows import Exchange, Located, distinct
+from ixpgame.data.importers.peeringdb.gazetteer import country
+from ixpgame.data.importers.peeringdb.rows import Exchange, distinct
+from ixpgame.data.importers.peeringdb.sites import NOWHERE, RADIUS_KM, Site, dump_sites, near
 from ixpgame.support.errors import InputError
 from ixpgame.support.geometry import distances
+from ixpgame.support.problems import shown
 from ixpgame.support.wording import names
 
-RADIUS_KM = 80.0
 MAIN_SHARE = 0.8
 """Of the memberships under one city's name in a country. A metro with as many keeps the name, whatever strays exist."""
+VILLAGE_MEMBERS = 25
+"""An exchange with more, or the largest of its country, is unlikely to be in a town too small for the gazetteer."""
 
-
-class Site(NamedTuple):
-    """Where an exchange or a building is."""
-
-    country: str
-    city: str
-    point: Point
-
-    @property
-    def key(self) -> tuple[str, str]:
-        return self.country, city_key(self.city)
+Members = Mapping[int, set[int]]
+"""The networks at each exchange, by their ids."""
 
 
 @dataclass(eq=False)
@@ -39,98 +31,117 @@ class Metro:
     centre: Site
     """That of its first exchange."""
     exchanges: list[tuple[Exchange, Site]] = field(default_factory=list)
-    """The largest first, and those without coordinates last."""
+    """The largest first, and those without a known place last."""
     buildings: dict[int, Site] = field(default_factory=dict)
     name: str = ""
-    namesakes: "list[Metro]" = field(default_factory=list)
+    doubts: dict[int, str] = field(default_factory=dict)
+    """Why an exchange may or may not belong to it, by the exchange's id."""
 
 
-def group_metros(dump: Dump, members: Mapping[int, int]) -> list[Metro]:
-    """The metros of the exchanges whose numbers of `members` are given.
+def group_metros(dump: Dump, members: Members, *, as_one: bool = False) -> list[Metro]:
+    """The metros of the exchanges whose `members` are given, or their one metro if the user says that they have one.
 
     From the largest down, an exchange joins the metro with the nearest centre within the radius, or else founds one.
-    Distances count from the centre alone, so no chain of exchanges can join two cities. Those without coordinates
-    follow, and join the metro of their city.
+    Distances count from the centre alone, so no chain of exchanges can join two cities. Those without a known place
+    follow. They join the metro of their city's name, or else the likeliest one, which is then in doubt.
     """
-    rows = sorted((row for row in dump.exchanges if row.id in members), key=lambda row: -members[row.id])
-    buildings = {row.id: _site(row, point_of(row)) for row in dump.buildings}
+    sites, buildings = dump_sites(dump)
+    rows = [row for row in dump.exchanges if row.id in members]
+    rows.sort(key=lambda row: (sites[row.id].point is NOWHERE, -len(members[row.id])))
     metros: list[Metro] = []
     by_city: dict[tuple[str, str], Metro] = {}
     centres = np.full((len(rows), 2), np.nan)
 
     def metro_of(site: Site) -> Metro | None:
         if site.point is NOWHERE:
-            return by_city.get(site.key) if site.city else None
+            return None if site.names_no_city else by_city.get(site.key)
         kilometres = np.nan_to_num(distances(np.array([site.point]), centres, geographic=True)[0], nan=np.inf)
         return metros[int(kilometres.argmin())] if kilometres.min() <= RADIUS_KM else None
 
-    exchanges = zip(rows, _exchange_sites(dump, rows, buildings), strict=True)
-    for row, site in sorted(exchanges, key=lambda exchange: exchange[1].point is NOWHERE):
-        if (metro := metro_of(site)) is None:
+    for row in sorted(rows, key=lambda row: sites[row.id].point is NOWHERE and sites[row.id].names_no_city):
+        site = sites[row.id]
+        metro = metros[0] if as_one and metros else metro_of(site)
+        if metro is None and site.point is NOWHERE and (likeliest := _likeliest(row, site, metros, members)):
+            metro, reason = likeliest
+            metro.doubts[row.id] = f"{_described(row)} has no usable coordinates, and {reason}"
+        if metro is None:
             centres[len(metros)] = site.point
             metros.append(metro := Metro(site))
         metro.exchanges.append((row, site))
-        by_city.setdefault(site.key, metro)
+        if row.id not in metro.doubts:
+            by_city.setdefault(site.key, metro)
     for building, site in buildings.items():
         if metro := metro_of(site):
             metro.buildings[building] = site
+    if not as_one:
+        _doubt_namesakes(metros)
     _name(metros, members)
     return metros
 
 
-def in_several_cities(row: Located) -> bool:
+def in_several_cities(row: Exchange) -> bool:
     """Two names are mostly a city and its state."""
     return len(listed_cities(row.city)) > 2
 
 
-def place_warnings(metro: Metro, metros: Iterable[Metro]) -> Iterator[str]:
-    """Why some of a metro's exchanges may be far from its first."""
-    (first, centre), *others = metro.exchanges
-    elsewhere = {other.centre.key for other in metros if other.centre.point is not NOWHERE} - {centre.key}
-    for row, site in others:
-        states = {
-            part for one in (first, row) for part in listed_cities(one.city)[1:] if re.fullmatch("[A-Z]{2}", part)
-        }
-        both = f"{row.name} ({place(row)}; id {row.id}) counts in one metro with {first.name} ({place(first)})"
-        if site.point is not NOWHERE and (site.country != centre.country or site.key in elsewhere):
-            yield f"{both} by coordinates that may be wrong, as the stated places differ"
-        elif site.point is NOWHERE and (site.country == "US" or len(states) > 1):
-            yield f"{both} by the city's name alone, which cities in several states may share"
+def _likeliest(row: Exchange, site: Site, metros: list[Metro], members: Members) -> tuple[Metro, str] | None:
+    """The metro that an exchange of no known place may belong to, and why; or none, if it is in a town of its own."""
+    at_home = [metro for metro in metros if metro.centre.country == site.country]
+    cities = [(metro, other) for metro in metros for _, other in metro.exchanges if other.listed]
+    if site.names_no_city:
+        reason = "names no city"
+    else:
+        spelled = {other.key[1]: metro for metro, other in cities if other.key[1] == site.key[1]}
+        for metro, other in cities:
+            if other.listed and other.country == site.country:
+                spelled |= dict.fromkeys(other.listed.keys, metro)
+        if close := get_close_matches(site.key[1], spelled, 1, 0.82):
+            return spelled[close[0]], "its city or country may be a slip"
+        sizes = [len(members[metro.exchanges[0][0].id]) for metro in at_home if metro.centre.listed]
+        if not sizes or len(members[row.id]) <= min(VILLAGE_MEMBERS, max(sizes)):
+            return None
+        reason = "names no known city"
+    if state := site.state:
+        at_home = [metro for metro in at_home if any(other.state == state for _, other in metro.exchanges)]
+
+    def shared(metro: Metro) -> int:
+        return len(members[row.id] & set().union(*(members[other.id] for other, _ in metro.exchanges)))
+
+    return (max(at_home, key=shared), reason) if at_home else None
 
 
-def place(row: Located) -> str:
-    """As the dump has it."""
-    return ", ".join(filter(None, (row.city, row.country))) or "no place"
+def _doubt_namesakes(metros: list[Metro]) -> None:
+    """Note the exchanges whose city's name fits several places, and those whose coordinates contradict it."""
+    placed = [(metro, row, site) for metro in metros for row, site in metro.exchanges]
+    with_key = defaultdict(list)
+    for metro, _, site in placed:
+        if not site.names_no_city:
+            with_key[site.key].append((metro, site))
+    for metro, row, site in placed:
+        namesakes = {metro, *(other for other, _ in with_key[site.key])}
+        if site.equals:
+            namesakes |= {other for other in metros if near(other.centre.point, site.equals).any()}
+        states = {other.state for within, other in with_key[site.key] if within is metro} - {""}
+        by_name = not site.listed and not site.surveyed and (len(namesakes) > 1 or len(states) > 1)
+        if by_name or (site.ambiguous and (len(namesakes) > 1 or len(metro.exchanges) > 1)):
+            for other in namesakes:
+                other.doubts[row.id] = f"{_described(row)} may be in any of several cities of that name"
+        elif not site.listed and site.surveyed and site.key != metro.centre.key:
+            own_metros = [other for other in namesakes if other.centre.key == site.key]
+            if own_metros or (site.country != metro.centre.country and not country(site.country).regions):
+                for other in (metro, *own_metros):
+                    other.doubts[row.id] = f"{_described(row)} has coordinates near {metro.centre.city}"
 
 
-def _site(row: Located, point: Point = NOWHERE) -> Site:
-    return Site(row.country.upper(), next(iter(listed_cities(row.city)), ""), point)
+def _described(row: Exchange) -> str:
+    return f"{row.name} (id {row.id}, in {shown(', '.join(filter(None, (row.city, row.country))))})"
 
 
-def _exchange_sites(dump: Dump, rows: list[Exchange], buildings: Mapping[int, Site]) -> list[Site]:
-    """An exchange is in the first city that it lists, at a central one of its buildings there, or else of others."""
-    known = Counter(_site(row).key for row in (*dump.exchanges, *dump.buildings) if not in_several_cities(row))
-    cities_anywhere = {city for _, city in known}
-    own, in_city = defaultdict(list), defaultdict(list)
-    for entry in dump.exchange_buildings:
-        if entry.fac_id in buildings and buildings[entry.fac_id].point is not NOWHERE:
-            own[entry.ix_id].append(buildings[entry.fac_id])
-    for site in buildings.values():
-        if site.city and site.point is not NOWHERE:
-            in_city[site.key].append(site)
-    sites = []
-    for row in rows:
-        site, cities = _site(row), listed_cities(row.city)
-        begins_abroad = not known[site.key] and site.key[1] in cities_anywhere
-        if begins_abroad and in_several_cities(row):
-            site = max((site._replace(city=city) for city in cities), key=lambda other: known[other.key])
-        at_home = [building for building in own[row.id] if building.key == site.key]
-        sites.append(site._replace(point=central([one.point for one in at_home or own[row.id] or in_city[site.key]])))
-    return sites
+def _name(metros: list[Metro], members: Members) -> None:
+    """After the city with the most memberships, if possible a listed one.
 
-
-def _name(metros: list[Metro], members: Mapping[int, int]) -> None:
-    """After the city with the most memberships. The country, and then an exchange, tell metros of one name apart."""
+    The country, and then an exchange, tell metros of one name apart.
+    """
     countries, namesakes = defaultdict(set), defaultdict(list)
     for metro in metros:
         for _, site in metro.exchanges:
@@ -138,9 +149,12 @@ def _name(metros: list[Metro], members: Mapping[int, int]) -> None:
     for metro in metros:
         weight = Counter[tuple[str, str]]()
         for row, site in metro.exchanges:
-            weight[site.key] += members[row.id]
-        row, site = max(metro.exchanges, key=lambda exchange: weight[exchange[1].key])
-        abroad = any(country != site.country and other is not metro for country, other in countries[site.key[1]])
+            weight[site.key] += 0 if site.names_no_city or row.id in metro.doubts else len(members[row.id])
+        row, site = max(
+            metro.exchanges,
+            key=lambda one: (bool(one[1].listed) and one[1].country == metro.centre.country, weight[one[1].key]),
+        )
+        abroad = any(code != site.country and other is not metro for code, other in countries[city_key(site.city)])
         name = f"{site.city}, {site.country}" if abroad and site.city and site.country else site.city or row.name
         namesakes[city_key(name)].append((metro, name, row, weight[site.key]))
     choices = {}
@@ -148,7 +162,6 @@ def _name(metros: list[Metro], members: Mapping[int, int]) -> None:
         total = sum(size for *_, size in group)
         for metro, name, row, size in group:
             choices[metro] = name if size >= MAIN_SHARE * total else f"{name} ({row.name})", "", f"ix {row.id}"
-            metro.namesakes = [other for other, *_ in group if other is not metro]
     for metro, name in zip(choices, distinct(list(choices.values())), strict=True):
         metro.name = name
 
@@ -164,6 +177,11 @@ def find_metro(metros: list[Metro], name: str, where: object) -> Metro:
         [metro for metro in metros if key in _keys(metro.name, metro.centre)],
         [metro for metro, row, _ in everywhere if key == city_key(row.name)]
         + [metro for metro, row, site in everywhere if key in _keys(site.city, site) and not in_several_cities(row)],
+        [
+            metro
+            for metro, _, site in everywhere
+            if site.listed and any(key in _keys(one, site) for one in site.listed.keys)
+        ],
         [metro for metro in metros if key in {city_key(site.city) for site in metro.buildings.values()}],
         [metro for metro, row, site in everywhere if wanted <= set(words(row.name)) and wanted - set(words(site.city))],
     ):

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from ixpgame.data.files.sources import folder_entries
 from ixpgame.data.files.unpacking import without_compression
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 
 REQUIRED = ("ix", "net", "netixlan")
 TABLES = (*REQUIRED, "ixlan", "fac", "ixfac", "netfac")
@@ -34,11 +33,11 @@ def table_pages(folder: Path) -> dict[str, list[Path]]:
     return pages
 
 
-def warn_if_partial(table: str, pages: list[Page]) -> bool:
-    """Warn if the replies themselves say that rows are missing, and return whether they do."""
-    if cause := _missing_pages(pages) or _truncation(pages):
-        warn(f"{pages[-1].where}: the table {table} is incomplete: {cause}; the game has only a part of the market")
-    return bool(cause)
+def missing_rows(pages: list[Page], files: list[Path]) -> str:
+    """How the replies, or else the numbers of their files, show that rows are missing. Empty if they do not."""
+    if any("pagination" in page.meta for page in pages):
+        return _missing_pages(pages) or _truncation(pages)
+    return _truncation(pages) or _missing_file(files, max((len(page.rows) for page in pages), default=0))
 
 
 def _named(entries: list[Path], pattern: str) -> list[Path]:
@@ -61,6 +60,17 @@ def _missing_pages(pages: list[Page]) -> str:
     if first_missing > last:
         return ""
     return f"page {first_missing} is missing, and it has {len(present)} of {'' if stated else 'at least '}{last} pages"
+
+
+def _missing_file(files: list[Path], rows: int) -> str:
+    """Files count pages from 0 or 1, or the rows skipped before each page. Larger numbers may be dates."""
+    numbered = [re.findall("[0-9]{1,18}", without_compression(path).stem) for path in files]
+    numbers = {int(found[-1]) if found else 0 for found in numbered}
+    step = rows if rows > 1 and all(number % rows == 0 for number in numbers) and max(numbers, default=0) > 9 else 1
+    if len(numbers) < 2 or max(numbers) > 999 * step or (step == 1 and all(number % 10 == 0 for number in numbers)):
+        return ""
+    lacking = sorted(set(range(1 if step == 1 else 0, max(numbers), step)) - numbers)
+    return f"the file with the number {lacking[0]} is missing" if lacking else ""
 
 
 def _truncation(pages: list[Page]) -> str:

@@ -1,28 +1,22 @@
 """Where exchanges and networks are, and how far apart: by coordinates if there are any, else by names of places."""
 
-import math
-import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ixpgame.data.importers.peeringdb.dump import Dump
+from ixpgame.data.importers.peeringdb.gazetteer import Point
 from ixpgame.data.importers.peeringdb.members import Members
-from ixpgame.data.importers.peeringdb.rows import Building, Located
+from ixpgame.data.importers.peeringdb.rows import Located
+from ixpgame.data.importers.peeringdb.sites import Site, dump_sites
 from ixpgame.data.tables.table import label
 from ixpgame.support.arrays import Floats
 from ixpgame.support.geometry import Positions, distances
 
 NOMINAL_KM = {"elsewhere": 8000.0, "continent": 1500.0, "country": 500.0, "city": 0.0}
 """The distance between two places without coordinates, by the smallest area that they share."""
-
-Point = tuple[float, float]
-"""Longitude and latitude."""
-NOWHERE = (math.nan, math.nan)
 
 
 class Place(NamedTuple):
@@ -48,20 +42,9 @@ class Geography:
 
 def locate(dump: Dump, members: Members) -> Geography:
     continents = {label(row.country): row.region_continent for row in dump.exchanges if row.region_continent}
-    buildings = {row.id: _place(row, continents, point_of(row)) for row in dump.buildings}
-    in_city, of_exchange = defaultdict(list), defaultdict(list)
-    for building in buildings.values():
-        if building.city and building.point is not NOWHERE:
-            in_city[building.city].append(building)
-    for entry in dump.exchange_buildings:
-        if entry.fac_id in buildings and buildings[entry.fac_id].point is not NOWHERE:
-            of_exchange[entry.ix_id].append(buildings[entry.fac_id])
-    exchanges = []
-    for row in members.exchanges:
-        place, own = _place(row, continents, NOWHERE), of_exchange[row.id]
-        at_home = [building for building in own if building.city == place.city]
-        exchanges.append(place._replace(point=central([site.point for site in at_home or own or in_city[place.city]])))
-
+    of_exchange, of_building = dump_sites(dump)
+    exchanges = [_place(row, of_exchange[row.id], continents) for row in members.exchanges]
+    buildings = {row.id: _place(row, of_building[row.id], continents) for row in dump.buildings}
     listed: defaultdict[int, set[int]] = defaultdict(set)
     for site in dump.network_buildings:
         if site.fac_id in buildings:
@@ -82,24 +65,9 @@ def locate(dump: Dump, members: Members) -> Geography:
     return Geography(kilometres, presence, _positions(members, points), counts)
 
 
-def point_of(row: Building) -> Point:
-    x, y = row.longitude, row.latitude
-    return (x, y) if (x or y) and abs(x) <= 180 and abs(y) <= 90 else NOWHERE
-
-
-def _place(row: Located, continents: dict[str, str], point: Point) -> Place:
-    """`São Paulo/SP` and `Sao Paulo` are one city. Of several cities, the first counts."""
-    country = label(row.country)
-    city = label(unicodedata.normalize("NFKD", re.split(r"[/,;&(]| and ", row.city)[0]))
-    return Place(label(row.region_continent or continents.get(country)), country, city and f"{country} {city}", point)
-
-
-def central(places: Sequence[Point]) -> Point:
-    """The point nearest to the median, which a remote outpost does not move."""
-    if not places:
-        return NOWHERE
-    points = np.array(places)
-    return places[int(np.abs(points - np.median(points, axis=0)).sum(axis=1).argmin())]
+def _place(row: Located, site: Site, continents: dict[str, str]) -> Place:
+    continent = label(row.region_continent or continents.get(label(row.country)))
+    return Place(continent, site.country, "" if site.names_no_city else " ".join(site.key), site.measured)
 
 
 def _kilometres(places: list[Place], exchanges: int) -> Floats:

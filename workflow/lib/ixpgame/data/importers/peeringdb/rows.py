@@ -10,10 +10,12 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_valida
 from ixpgame.data.tables.numbers import plain_number
 from ixpgame.data.tables.spreadsheet import trimmed
 from ixpgame.support.input_limits import MAX_NAME_LENGTH
-from ixpgame.support.problems import warn_rows
 
 PLANNED = "not-operational"
 """The status of a planned port in newer releases. Older ones call it `ok`, with `operational` false."""
+_SERVER_NAME = re.compile(r"(?i)(?!.* (and|&) ).*\b(route[ -]?(server|collector|view)s?|looking glass)\b")
+"""With `and` in its name, a network is something else besides."""
+_CARRIERS = {"nsp", "cable/dsl/isp", "content", "enterprise"}
 _BREAK = re.compile(r"[\t\r\n]+")
 
 
@@ -38,12 +40,14 @@ class Row(BaseModel):
 class Located(Row):
     id: int
     city: Text = ""
+    state: Text = ""
     country: Text = ""
     region_continent: Text = ""
 
 
 class Exchange(Located):
     name: Text = ""
+    net_count: Annotated[int, BeforeValidator(lambda value: value or 0)] = 0
 
 
 class Building(Located):
@@ -63,14 +67,25 @@ class Network(Row):
     """A list, or in the SQLite database its items with commas between them."""
 
     @property
+    def types(self) -> set[str]:
+        return set(re.findall(r"\w[\w /-]*", f"{self.info_type or ''},{self.info_types or ''}".lower()))
+
+    @property
+    def states_a_carrier(self) -> bool:
+        return bool(self.types & _CARRIERS)
+
+    @property
     def only_serves_routes(self) -> bool:
-        types = set(re.findall(r"\w[\w /-]*", f"{self.info_type or ''},{self.info_types or ''}".lower()))
-        return bool(types) and types <= {"route server", "route collector"}
+        """By its type, or by its name, as many state another type."""
+        by_type = bool(self.types) and self.types <= {"route server", "route collector"}
+        abbreviated = self.name.endswith(" RS") and self.types == {"non-profit"}
+        return by_type or abbreviated or bool(_SERVER_NAME.match(self.name))
 
 
 class Lan(Row):
     id: int
     ix_id: int
+    rs_asn: Text = ""
 
 
 class Port(Row):
@@ -79,6 +94,8 @@ class Port(Row):
     ixlan_id: Any = None
     speed: Annotated[float, BeforeValidator(lambda value: value or 0), Field(ge=0, le=1e12)] = 0
     operational: bool | None = None
+    ipaddr4: Any = None
+    ipaddr6: Any = None
 
     @model_validator(mode="after")
     def _has_exchange(self) -> Self:
@@ -108,10 +125,7 @@ def network_names(rows: list[Network]) -> list[str]:
 
 
 def exchange_names(rows: list[Exchange]) -> list[str]:
-    names = distinct([(row.name, row.city, f"ix {row.id}") for row in rows])
-    nameless = [at for at, row in enumerate(rows) if not row.name]
-    warn_rows(nameless, lambda at: f"the exchange with the id {rows[at].id} has no name, so it is called {names[at]!r}")
-    return names
+    return distinct([(row.name, row.city, f"ix {row.id}") for row in rows])
 
 
 def distinct(choices: list[tuple[str, str, str]]) -> list[str]:

@@ -9,6 +9,8 @@ PORT_LOAD = 0.5
 """The traffic of a network that states none, as a share of the speed of all its ports."""
 UNKNOWN_SPEED = 1000.0
 """The speed of a membership whose ports state none."""
+FAST_PORT = 100_000.0
+"""Up to this speed, any network may have a port."""
 PRICED_SPEED = 10_000.0
 SLOWEST_PORT = 1000.0
 SPEED_EXPONENT = 0.84
@@ -28,6 +30,17 @@ def stated_traffic(level: str) -> float | None:
         return None
     low, high = float(found[1]), float(found[2] or found[1])
     return (math.sqrt(low * high) or high / 2) * _UNITS[found[3]] or None
+
+
+def believable_speed(level: str, speeds: Collection[float]) -> float:
+    """The fastest port that a network may have, by its traffic level, or else by the speeds of all its ports.
+
+    A speed that was typed in kbit/s is a thousand times too high.
+    """
+    if traffic := stated_traffic(level):
+        return max(FAST_PORT, 100 * traffic)
+    is_large = sum(speed >= FAST_PORT for speed in speeds) > 1
+    return math.inf if is_large else 8 * FAST_PORT
 
 
 def port_scale(speeds: Collection[float]) -> float:

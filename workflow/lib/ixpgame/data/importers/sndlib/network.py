@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ixpgame.data.files.unpacking import without_compression
-from ixpgame.data.importers.options import SndlibOptions
+from ixpgame.data.importers.options import SndlibOptions, setting
 from ixpgame.data.importers.outcome import Imported
 from ixpgame.data.importers.sndlib.syntax import Records, read_records
 from ixpgame.data.tables.likeness import KnownNames
@@ -16,8 +16,7 @@ from ixpgame.game.model import LARGEST_COST
 from ixpgame.support.arrays import Floats
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_NAME_LENGTH, MAX_ROWS
-from ixpgame.support.input_warnings import warn
-from ixpgame.support.problems import Problems, shown, warn_rows
+from ixpgame.support.problems import Problems, shown
 
 
 def import_sndlib(source: Path, options: SndlibOptions) -> Imported:
@@ -76,12 +75,12 @@ def _nodes(records: Records, faults: defaultdict[str, list[str]]) -> tuple[dict[
 def _demands(
     records: Records, index: dict[str, int], faults: defaultdict[str, list[str]]
 ) -> list[tuple[int, int, float]]:
-    demands, known, first, repeated = [], KnownNames(index), dict[str, str](), []
+    demands, known, first = [], KnownNames(index), dict[str, str]()
     for where, name, source, target, value in records.demands:
         if name and first.setdefault(name, where) != where:
-            repeated.append(
+            faults["repeated"].append(
                 f"{where}: the demand id {shown(name)} is repeated from {first[name].rpartition(', ')[2]}, which "
-                "SNDlib forbids; both are counted, so delete one if it was pasted twice"
+                "SNDlib forbids; delete one, or rename it if both are meant"
             )
         volume = plain_number(value)
         if not 0 <= volume <= LARGEST_COST:
@@ -92,26 +91,29 @@ def _demands(
             )
         else:
             demands.append((index[source], index[target], volume))
-    warn_rows(range(len(repeated)), repeated.__getitem__)
     return demands
 
 
 def _geographic(positions: Floats, declared: bool | None, chosen: bool | None, source: Path) -> tuple[bool, str]:
     """Native files call every coordinate a longitude or latitude, though many are pixels of a drawing."""
-    on_earth = bool((np.abs(positions) <= (180, 90)).all())
-    if chosen and not on_earth:
+    on_earth = (np.abs(positions) <= (180, 90)).all(axis=1)
+    whole = (positions % 1 == 0).all()
+    if chosen and not on_earth.all():
         raise InputError(f"{source}: the coordinates cannot be geographic: some lie beyond ±180 or ±90")
     if chosen is not None:
         return chosen, "the option says so"
-    if not on_earth:
-        return False, "some coordinates lie beyond the range of longitude and latitude"
-    whole = bool((positions % 1 == 0).all())
-    if declared and whole:  # as in india35, whose nodes lie on a grid
-        warn(f"{source}: the file calls whole numbers geographic; if they are pixels, set --no-geographic")
-    if declared is not None:
-        return declared, "the file says so"
-    if whole:
-        if (positions < 0).any():  # which no drawing has
-            warn(f"{source}: the coordinates are whole numbers, so read as pixels; if not, set --geographic")
-        return False, "all coordinates are whole numbers, as pixels are"
-    return True, "the coordinates have fractions and lie in the range of longitude and latitude"
+    if declared is False:
+        return False, "the file says so"
+    if on_earth.all() and not whole:
+        return True, "the coordinates have fractions and lie in the range of longitude and latitude"
+    if on_earth.all():  # as in india35, whose nodes lie on a grid
+        raise InputError(
+            f"{source}: the coordinates are whole numbers, which may be degrees or points of a plane; "
+            f"{setting('geographic')} or --no-geographic"
+        )
+    if not whole and (declared or on_earth.mean() > 0.5):
+        raise InputError(
+            f"{source}: the coordinates look like degrees, but those of node {on_earth.argmin() + 1} lie beyond ±180 "
+            "or ±90; correct them, or for a plane give --no-geographic (in a study, set geographic to false)"
+        )
+    return False, "some coordinates lie beyond the range of longitude and latitude"
