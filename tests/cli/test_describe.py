@@ -35,8 +35,8 @@ def test_warnings_are_shown_and_can_be_errors(ixpgame):
     assert (status, out, err.count("error: ")) == (2, "", 1)
 
 
-def test_an_import_has_its_warnings_in_the_json_and_writes_nothing_when_strict(ixpgame, tmp_path):
+def test_an_incomplete_dump_writes_nothing_unless_it_is_meant(ixpgame, tmp_path):
     command = ("import", "peeringdb", CASES / "peeringdb" / "first_page_only", "--out", "game")
-    assert ixpgame(*command, "--strict").status == 2
+    assert ixpgame(*command).status == 2
     assert not (tmp_path / "game").exists()
-    assert "netixlan is incomplete" in json.loads(ixpgame(*command, "--json").out)["warnings"][0]
+    assert json.loads(ixpgame(*command, "--partial", "--json").out)["options"]["partial"] is True

@@ -123,4 +123,5 @@ def test_importers(kind, case, cases, tmp_path):
     source = cases / case
     if source.suffix == ".bz2":
         (source := tmp_path / "dump.json").write_bytes(bz2.decompress((cases / case).read_bytes()))
-    fuzz(source, lambda path: import_game(kind, path, IMPORTERS[kind].options()), tmp_path)
+    options = IMPORTERS[kind].options(**({"partial": True} if "first_page" in case else {}))
+    fuzz(source, lambda path: import_game(kind, path, options), tmp_path)
