@@ -40,6 +40,8 @@ def test_one_metro_without_coordinates(country, one, other, dump, groups, warnin
         (("Portland", "US", 5, OREGON), ("Portland", "US", 3, MAINE)),
         (("Palmas/TO", "BR", 5), ("Palmas/PR", "BR", 3)),
         (("Washington DC", "US", 5), ("Forks, Washington", "US", 3)),
+        (("Washington DC", "US", 5), ("Forks, Washington, USA", "US", 3)),
+        (("São Paulo", "BR", 5), ("Vilazinha, São Paulo", "BR", 3, (-50.0, -21.0))),
         (("Frankfurt", "DE", 5), ("Kleindorf", "DE", 3)),
         (("Frankfurt", "DE", 5, FRANKFURT), ("Bucharest", "RO", 3, FRANKFURT)),
         (("Frankfurt", "DE", 5, FRANKFURT), ("Global", "AU", 3, FRANKFURT)),

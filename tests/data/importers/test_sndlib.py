@@ -63,6 +63,10 @@ def test_unclear_coordinates_are_refused(text, game):
     assert not game(text, geographic=False).positions.geographic
 
 
+def test_an_accent_may_be_a_letter_of_its_own(game):
+    assert game_to_dict(game(NATIVE.replace("ö", "o\u0308", 1))) == game_to_dict(game(NATIVE))
+
+
 def test_a_node_or_demand_may_end_with_empty_brackets(game):
     text = NATIVE.replace("-22.6 )", "-22.6 ) ( )").replace("UNLIMITED", "UNLIMITED ()")
     assert game_to_dict(game(text)) == game_to_dict(game(NATIVE))

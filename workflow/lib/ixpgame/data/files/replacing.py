@@ -49,7 +49,9 @@ def replaceable(folder: Path, files: Mapping[str, str], owner: str = "") -> list
     in_the_way = {path for paths in table_files(folder).values() for path in paths}
     in_the_way |= {folder / file for file in [*files, *([] if notes else [ABOUT])] if (folder / file).exists()}
     if foreign := sorted(path.name for path in in_the_way if path.name not in about.files):
-        raise InputError(f"{folder}: contains {', '.join(foreign)}, which ixpgame did not write; give another folder")
+        raise InputError(
+            f"{folder}: contains {', '.join(foreign)}, which ixpgame did not write or record; give another folder"
+        )
     if notes.get("owner", owner) != owner:
         raise InputError(f"{folder}: contains what {notes['owner']} wrote; {_ADVICE}")
     old = sorted(path for path in folder.iterdir() if path.name in about.files)

@@ -94,7 +94,7 @@ def _row(matrix: csr_array, row: int) -> tuple[Ints, Floats]:
 
 def shared_assumptions(counts: dict[str, int], options: PeeringdbOptions) -> list[str]:
     """Those that a metro's game makes too."""
-    servers = f"carry no traffic, so they are left out: {counts['route_servers_left_out']} here"
+    servers = f"carry no traffic, so they are left out: {counts['route_servers_left_out']} in the dump"
     partial = ["The dump is taken as it is, though it may have only a part of the market."] if options.partial else []
     return [
         "PeeringDB has no traffic between pairs and no prices: every cost here is a modelling assumption.",

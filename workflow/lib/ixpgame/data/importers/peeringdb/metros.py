@@ -80,8 +80,8 @@ def group_metros(dump: Dump, members: Members, *, as_one: bool = False) -> list[
 
 
 def in_several_cities(row: Exchange) -> bool:
-    """Two names are mostly a city and its state."""
-    return len(listed_cities(row.city)) > 2
+    """Two names are mostly a city and its state, and a code such as TX or USA is no city."""
+    return sum(not (name.isupper() and len(name) <= 3) for name in listed_cities(row.city)) > 2
 
 
 def _likeliest(row: Exchange, site: Site, metros: list[Metro], members: Members) -> tuple[Metro, str] | None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from typing import Annotated, Any, Self
 
@@ -16,12 +17,12 @@ PLANNED = "not-operational"
 _SERVER_NAME = re.compile(r"(?i)(?!.* (and|&) ).*\b(route[ -]?(server|collector|view)s?|looking glass)\b")
 """With `and` in its name, a network is something else besides."""
 _CARRIERS = {"nsp", "cable/dsl/isp", "content", "enterprise"}
-_BREAK = re.compile(r"[\t\r\n]+")
+_BREAK = re.compile(r"[\t\r\n\xa0]+")
 
 
 def _text(value: Any) -> Any:
     if isinstance(value, str):
-        return _BREAK.sub(" ", trimmed(value)).encode(errors="replace").decode()
+        return unicodedata.normalize("NFC", _BREAK.sub(" ", trimmed(value))).encode(errors="replace").decode()
     return "" if value is None else value
 
 

@@ -99,6 +99,8 @@ def _site(row: Located, points: list[Point]) -> Site:
         return Site(code, next(iter(names), row.city), state)
     counts = [int(near(city.point, points).sum()) for _, city in choices]
     name, city = choices[counts.index(max(counts))]
+    if name != names[0] and len(names) == 2 and not max(counts) and any(point is not NOWHERE for point in points):
+        return Site(code, names[0], state)  # a town, and the city that its province is named after
     if max(counts) or state:
         return Site(code, name, city.state, city)
     others = [other for called, other in choices if called == name and not near(city.point, [other.point])]
@@ -111,8 +113,9 @@ def _site(row: Located, points: list[Point]) -> Site:
 def _names(row: Located, land: Country) -> tuple[list[str], str]:
     """The cities that a row lists, and the state of the first. A state or a country after a city is not one."""
     first, *later = [part for name in listed_cities(row.city) for part in _split(name, land)] or [""]
+    later = [name for name in later if land.regions.get(_plain(name)) != "" and name != row.country.upper()]
     after = next(iter(later), row.state)
-    is_code = re.fullmatch("[A-Z]{2}", after) and not land.regions and after != row.country.upper()
+    is_code = re.fullmatch("[A-Z]{2}", after) and not land.regions
     state = after if is_code else land.regions.get(_plain(after), "")
     largest = max((city.people for city in land.cities.get(_lookup_key(first), [])), default=0)
     if land.regions.get(_plain(first)) and largest < LARGE_CITY and not later:

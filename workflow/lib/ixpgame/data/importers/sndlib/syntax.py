@@ -1,6 +1,7 @@
 """The nodes and demands of an SNDlib network file, as they are written. Links and paths are passed over."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -57,6 +58,7 @@ def read_records(path: Path, encoding: str | None, problems: Problems) -> Record
         text = decode(data, path, encoding or (declared[1].decode() if declared else None))
     except (LookupError, UnicodeError):
         raise InputError(f"{path}, line 1: the declared encoding is unknown; set --encoding") from None
+    text = unicodedata.normalize("NFC", text)
     return _xml(text, path) if text.lstrip().startswith("<") else _native(text, path, problems)
 
 
