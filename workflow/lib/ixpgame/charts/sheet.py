@@ -95,7 +95,9 @@ class Sheet:
         return _width([*shown, *(self.game.agents if self.named else ())]) + 2 * ROW + 2 * GAP
 
     def height(self) -> float:
-        return self.heading() + (max(len(self.rows), 1) * (ROW + 2) if self.named else 170.0)
+        """Rows are set closer in a larger game, so that two sheets fit a page."""
+        agents = max(len(self.rows), 1)
+        return self.heading() + (agents * (ROW + 2 if agents <= 15 else ROW) if self.named else 170.0)
 
 
 def sheet_keys() -> list[Patch]:
