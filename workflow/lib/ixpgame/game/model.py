@@ -165,9 +165,9 @@ class Game(ReadOnly):
     ) -> Game:
         """Build a game from frames of (facility, cost), (agent, facility, cost) and (agent, other, cost).
 
-        The frames, of pandas, polars or pyarrow, may have the headings and shapes of files, and get the same errors
-        and warnings. With `strict` a warning is an error. `agents` is a list or a frame of names that are right,
-        even if they look misspelt or stand in no other table.
+        The frames, of pandas, polars or pyarrow, may have the headings and shapes of files, and get the same checks.
+        `agents` is a list or a frame of names that are right, even if they look misspelt or stand in no other table.
+        With `strict` a warning, such as one about a coordinate, is an error.
         """
         from ixpgame.data.objects.games import read_frames
 
@@ -304,11 +304,16 @@ class Game(ReadOnly):
         """
         from ixpgame.data.objects.games import read_memberships
 
-        return read_memberships(memberships, parts_of(self), strict)
+        return read_memberships(memberships, parts_of(self), as_numbers(self), strict)
 
     def connection_names(self, connection: int) -> tuple[str, str]:
         """The agent and the facility of the connection with this index."""
         return self.agents[self.connection_agent[connection]], self.facilities[self.connection_facility[connection]]
+
+
+def as_numbers(game: Game) -> Mapping[str, int]:
+    """The AS number of each agent, as far as an importer has noted them."""
+    return {}
 
 
 def parts_of(game: Game) -> Parts:

@@ -1,4 +1,4 @@
-"""Input that can be read, but may not mean what its author meant."""
+"""Warnings about input. They are only for what changes no cost: whatever could is read right, or is an InputError."""
 
 import logging
 import sys
@@ -15,7 +15,7 @@ _recorded: ContextVar[tuple[list[str], ...]] = ContextVar("recorded", default=()
 
 
 class InputWarning(UserWarning):
-    """An input was read, but perhaps not as it was meant. The message gives the place and the likely cause."""
+    """A fault in the input that changes no cost, such as a bad coordinate. The message gives its place and cause."""
 
 
 def warn(message: str) -> None:

@@ -43,6 +43,6 @@ def _write(game: "Game", today: dict[str, list[str]], folder: Path) -> None:
     from ixpgame.data.files.replacing import write_folder
     from ixpgame.data.files.writer import csv_files, game_notes, reporting_unwritable
 
-    files = csv_files(game, list_agents=True) | {"observed.csv": assignment_text(game, game.assignment(today))}
+    files = csv_files(game) | {"observed.csv": assignment_text(game, game.assignment(today))}
     with reporting_unwritable(folder):
         write_folder(folder, game_notes(game), files)

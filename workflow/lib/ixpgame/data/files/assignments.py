@@ -13,9 +13,9 @@ from ixpgame.data.tables.memberships import checked_assignment
 from ixpgame.data.tables.shapes import oriented
 from ixpgame.data.tables.spreadsheet import as_text
 from ixpgame.data.tables.table import ASSIGNMENT, Layout, Table
-from ixpgame.game.model import Assignment, Game, parts_of
+from ixpgame.game.model import Assignment, Game, as_numbers, parts_of
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import reading, warn
+from ixpgame.support.input_warnings import reading
 from ixpgame.support.problems import Problems
 
 
@@ -32,9 +32,7 @@ def read_assignment(
     problems, layout = Problems(), replace(ASSIGNMENT, known=lambda: facilities)
     with reading(strict):
         table = oriented(_table(Path(path), layout, encoding, problems), layout)
-        if table.header.positions and not table.rows:
-            warn(f"{table.where}: there are no rows, so nobody has joined anything")
-        return checked_assignment(table, parts_of(game), single, problems)
+        return checked_assignment(table, parts_of(game), as_numbers(game), single, problems)
 
 
 def assignment_text(game: Game, assignment: Assignment) -> str:

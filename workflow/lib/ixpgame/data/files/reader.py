@@ -19,8 +19,9 @@ from ixpgame.data.files.sources import (
     read_assumptions,
     table_files,
 )
-from ixpgame.data.files.text import check_encoding
+from ixpgame.data.files.text import check_encoding, read_text
 from ixpgame.data.files.unpacking import opened, without_compression
+from ixpgame.data.files.writer import is_older_folder, is_older_json
 from ixpgame.data.tables.check import checked_parts
 from ixpgame.data.tables.shapes import game_tables
 from ixpgame.data.tables.table import (
@@ -45,8 +46,8 @@ def read_game(
     """Read a folder of tables, a workbook, or a JSON or YAML file. An InputError lists all that is wrong with it.
 
     `decimal` ("." or ",") settles costs such as `1,234`. `encoding` names the code page of text that is not Unicode.
-    What is legal but probably a mistake, such as a name that looks misspelt, gives an InputWarning and is kept in the
-    game's `warnings`. With `strict` it is an error.
+    A likely mistake that would change a cost, such as a name that looks misspelt, is an error too. One that would not,
+    such as a bad coordinate, gives an InputWarning and is kept in the game's `warnings`, or with `strict` is an error.
     """
     return read_with_tables(Path(path), decimal, encoding, strict)[0]
 
@@ -67,10 +68,13 @@ def read_with_tables(
             name, tables, notes = _document(inner, encoding, problems)
         else:
             name, tables, notes = _workbook(inner, problems)
-        parts, unit = checked_parts(without_remarks(tables, problems), decimal, problems)
+        tables = without_remarks(tables, problems)
+        parts, unit, doubts = checked_parts(tables, decimal, problems)
         game, provenance = Game.from_arrays(*parts._replace(name=name)), Provenance.read(notes.get("provenance"), path)
         if provenance is None and inner.is_dir():
             provenance = Provenance.of_import(read_assumptions(inner))
+        if doubts and not _is_from_older_release(game, tables, inner, encoding):
+            doubts.raise_any()
         unit = unit or (notes["unit"] if isinstance(notes.get("unit"), str) else "")
     if inner != path:
         tables = {
@@ -86,6 +90,13 @@ def read_table_file(path: Path, layout: Layout, encoding: str | None, problems: 
 
         return read_parquet(path, layout)
     return read_delimited(path, layout, encoding, problems)
+
+
+def _is_from_older_release(game: Game, tables: dict[str, Table], path: Path, encoding: str | None) -> bool:
+    """Such a game may have names that look alike, and nothing to confirm them."""
+    if path.is_dir():
+        return is_older_folder(game, tables, read_about(path).files)
+    return form_of(path) == ".json" and is_older_json(game, read_text(path, encoding), lists_agents="agents" in tables)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
@@ -13,11 +13,15 @@ import numpy as np
 from ixpgame.data.files.delimited import delimited_text
 from ixpgame.data.files.replacing import write_folder
 from ixpgame.data.tables.coordinates import AXES
+from ixpgame.data.tables.name_checks import facility_doubts
 from ixpgame.data.tables.spreadsheet import as_text
+from ixpgame.data.tables.table import Table
 from ixpgame.game.model import Game
 from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.atomic import write_text
 from ixpgame.support.errors import InputError
+
+_as_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def write_game(game: Game, path: str | Path) -> None:
@@ -36,12 +40,28 @@ def game_notes(game: Game) -> dict[str, Any]:
     return {"name": game.name} | {key: value for key, value in known.items() if value}
 
 
-def csv_files(game: Game, *, list_agents: bool = False) -> dict[str, str]:
-    """The name and text of each table's file. A table of agents confirms names that would look misspelt."""
+def csv_files(game: Game) -> dict[str, str]:
+    """The name and text of each table's file."""
     return {
         f"{table}.csv": delimited_text(list(columns), zip(*columns.values(), strict=True))
-        for table, columns in _tables(game, as_text, list_agents).items()
+        for table, columns in _tables(game, as_text).items()
     }
+
+
+def is_older_folder(game: Game, tables: Mapping[str, Table], noted: list[str]) -> bool:
+    """Whether releases 1 to 3 wrote these tables: its notes list them in their order, and the names are in theirs."""
+    written = _tables(game, as_text, older=True)
+    return noted[: len(tables)] == [f"{name}.csv" for name in tables] and all(
+        list(table.columns[column]) == written[name][column]
+        for name, table in tables.items()
+        for column in written[name].keys() & {"agent", "facility", "other"}
+    )
+
+
+def is_older_json(game: Game, text: str, *, lists_agents: bool) -> bool:
+    """Whether the tables in the text are exactly as releases 1 to 3 wrote them."""
+    parts = _json_tables(game, older=True)
+    return text.replace("\r\n", "\n").endswith(",\n" + ",\n".join(parts if lists_agents else parts[:-1]) + "\n}\n")
 
 
 @contextmanager
@@ -53,7 +73,11 @@ def reporting_unwritable(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: cannot write here: {error.strerror}") from None
 
 
-def _tables(game: Game, spell: Callable[[str], str], list_agents: bool = False) -> dict[str, dict[str, list[Any]]]:
+def _tables(game: Game, spell: Callable[[str], str], *, older: bool = False) -> dict[str, dict[str, list[Any]]]:
+    """The columns of each table. They confirm every name that would otherwise be refused as a mistake.
+
+    Releases 1 to 3 confirmed none. They are known by having the agents last, or not at all.
+    """
     agents, facilities = list(map(spell, game.agents)), list(map(spell, game.facilities))
     tables: dict[str, dict[str, list[Any]]] = {
         "facilities": {"facility": facilities, "cost": _numbers(game.opening_cost)},
@@ -68,9 +92,10 @@ def _tables(game: Game, spell: Callable[[str], str], list_agents: bool = False) 
             "cost": _numbers(game.pair_cost),
         },
     }
-    mentioned = np.unique(np.concatenate([game.connection_agent, game.pair_first, game.pair_second]))
-    if list_agents or game.positions or len(mentioned) < len(agents):
-        tables["agents"] = {"agent": agents}
+    tables = tables | {"agents": {"agent": agents}} if older else {"agents": {"agent": agents}} | tables
+    unconfirmed = np.zeros(len(facilities), np.bool_)
+    if not older and facility_doubts(game.facilities, game.opening_cost, game.connection_facility, unconfirmed):
+        tables["facilities"]["meant"] = [spell("yes")] * len(facilities)
     if game.positions:
         for table, points in (("facilities", game.positions.facilities), ("agents", game.positions.agents)):
             tables[table].update(zip(AXES[game.positions.geographic], map(_numbers, points.T), strict=True))
@@ -87,11 +112,15 @@ def _numbers(values: Floats) -> list[float | None]:
 
 
 def _json_text(game: Game) -> str:
+    notes = [f' "{key}": {_as_json(value)}' for key, value in game_notes(game).items()]
+    return "{\n" + ",\n".join([*notes, *_json_tables(game)]) + "\n}\n"
+
+
+def _json_tables(game: Game, *, older: bool = False) -> list[str]:
     """With one row a line."""
-    encode = json.JSONEncoder(ensure_ascii=False).encode
-    parts = [f' "{key}": {encode(value)}' for key, value in game_notes(game).items()]
-    for table, columns in _tables(game, encode).items():
+    parts = []
+    for table, columns in _tables(game, _as_json, older=older).items():
         template = "\n  {" + ", ".join(f'"{column}": %s' for column in columns) + "}"
         cells = (["null" if cell is None else cell for cell in column] for column in columns.values())
         parts.append(f' "{table}": [' + ",".join(template % row for row in zip(*cells, strict=True)) + "\n ]")
-    return "{\n" + ",\n".join(parts) + "\n}\n"
+    return parts

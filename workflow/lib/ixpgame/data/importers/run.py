@@ -96,7 +96,7 @@ def write_metros(metros: list[Imported], folder: Path) -> None:
 
 
 def _files(imported: Imported) -> dict[str, str]:
-    files = csv_files(imported.game, list_agents=True)
+    files = csv_files(imported.game)
     files["assumptions.json"] = json.dumps(imported.assumptions, indent=2) + "\n"
     if imported.observed is not None:
         files["observed.csv"] = assignment_text(imported.game, imported.observed)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +14,6 @@ from ixpgame.data.tables.shapes import oriented, table_of_columns
 from ixpgame.data.tables.table import ASSIGNMENT, Header, Layout, Table
 from ixpgame.game.parts import Parts
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.names import as_name, distinct_names, is_missing
 
 if TYPE_CHECKING:
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 UNLISTED = "agents_without_rows"
 """In `connections.attrs`: the agents that have no connection and no pair, for whom three tables have no place."""
+VOUCHED = "names_in_game"
+"""In the attributes of a game's frames and graph: its names, which are thus no slips. As JSON, which copies fast."""
 
 
 class Frames(NamedTuple):
@@ -43,13 +45,15 @@ def name_cells(values: Sequence[Any], kind: str) -> list[str | None]:
 
 def cost_cells(values: Any) -> list[Any]:
     """Python's floats, with None for a gap. What is no number is left for the check to read or to reject."""
-    if isinstance(values, np.ndarray) and values.dtype.kind in "fiub":
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         short = values.dtype in (np.float16, np.float32)  # these go by their digits, so that 0.1 stays 0.1
         return (values.astype(str) if short else values).astype(np.float64).tolist()
     return [value if type(value) in (float, int) else _cost_cell(value) for value in values]
 
 
 def _cost_cell(value: Any) -> Any:
+    if value is False or value is np.False_:  # which may mean "impossible" as well as "free"
+        return False
     if is_missing(value):
         return None
     if isinstance(value, str | bytes):
@@ -60,9 +64,12 @@ def _cost_cell(value: Any) -> Any:
     return value
 
 
-def warn_of_false(found: Any) -> None:
-    if found:
-        warn("connections: False is read as a cost of 0, so the agent joins for free; if it cannot join, give NaN")
+def names_text(game: Parts) -> str:
+    return json.dumps([*game.agents, *game.facilities])
+
+
+def vouched_names(*attributes: Mapping[str, Any]) -> set[str]:
+    return {name for text in {own.get(VOUCHED, "[]") for own in attributes} for name in json.loads(text)}
 
 
 def keyed_table(layout: Layout, rows: Sequence[Sequence[Any]]) -> Table:
@@ -134,8 +141,12 @@ def _memberships(agent: Any, own: Any, known: Mapping[str, set[str]]) -> list[tu
         rows = [(agent, own, 1)]
     else:
         rows = [(agent, facility, 1) for facility in own]
-        if len(rows) == len(known["facility"]) > 2 and {as_name(row[1]) for row in rows} <= {"0", "1"}:
-            warn(f"assignment[{agent!r}]: 0 and 1 are read as names of facilities; for flags, give {{facility: 1}}")
+        named = {as_name(row[1]) for row in rows}
+        if len(named) < len(rows) == len(known["facility"]) and named <= {"0", "1"}:
+            raise InputError(
+                f"assignment[{agent!r}]: 0 and 1 may be flags or names of facilities; "
+                "give flags as {facility: 1}, and name each facility once"
+            )
     return rows or [(agent, None, 1)]
 
 
@@ -217,4 +228,10 @@ def as_frames(game: Parts) -> Frames:
     if len(unlisted := np.setdiff1d(np.arange(len(agents)), np.concatenate([agent, one, other]))):
         connections.attrs[UNLISTED] = agents[unlisted].tolist()
     pairs = pd.DataFrame({"agent": agents[one], "other": agents[other], "cost": pair_cost})
-    return Frames(pd.DataFrame({"facility": sites, "cost": game.opening}), connections, pairs)
+    frames, names = (
+        Frames(pd.DataFrame({"facility": sites, "cost": game.opening}), connections, pairs),
+        names_text(game),
+    )
+    for frame in frames:
+        frame.attrs[VOUCHED] = names
+    return frames

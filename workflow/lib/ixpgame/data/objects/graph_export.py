@@ -7,6 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ixpgame.data.objects.conversions import VOUCHED, names_text
 from ixpgame.game.parts import Parts
 
 
@@ -17,6 +18,7 @@ def as_graph(game: Parts) -> nx.Graph:
         facilities=json.dumps(list(zip(sites, game.opening.tolist(), strict=True))),
         connections=json.dumps([(agents[i], sites[k], cost) for i, k, cost in _rows(game.connections)]),
     )
+    graph.graph[VOUCHED] = names_text(game)
     graph.add_nodes_from(agents)
     if game.positions:
         for agent, (x, y) in zip(agents, game.positions.agents.tolist(), strict=True):

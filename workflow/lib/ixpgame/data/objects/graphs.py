@@ -2,17 +2,16 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from ixpgame.data.objects.conversions import cost_cells, keyed_table, table_of, warn_of_false
+from ixpgame.data.objects.conversions import cost_cells, keyed_table, table_of
+from ixpgame.data.tables.flags import is_switch
 from ixpgame.data.tables.names import known_names
-from ixpgame.data.tables.numbers import is_unreachable
+from ixpgame.data.tables.numbers import is_unreachable, readings
 from ixpgame.data.tables.shapes import game_tables
-from ixpgame.data.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Layout, Table
+from ixpgame.data.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Header, Layout, Table
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.names import distinct_names
 from ixpgame.support.problems import Problems
 
@@ -29,7 +28,6 @@ def tables_of_graph(
         sites = list(facilities.keys()) if by_key else table_of(facilities, FACILITIES).columns["facility"]
         keys = [(node, site) for node in graph.nodes for site in sites]
         costs = [connections(*key) for key in keys]
-        warn_of_false(any(cost is False or cost is np.False_ for cost in costs))
         connections = {key: cost for key, cost in zip(keys, cost_cells(costs), strict=True) if not is_unreachable(cost)}
     sources = {"facilities": facilities, "connections": connections}
 
@@ -49,19 +47,24 @@ def tables_of_graph(
 
 
 def _edges(graph: Any, weight: str | None) -> Table:
-    edges = list(graph.edges(data=True))
+    default = graph.graph.get("edge_default", {})  # as GraphML gives it
+    edges = [(one, other, default | data) for one, other, data in graph.edges(data=True)]
+    keys = list(dict.fromkeys(key for *_, data in edges for key in data))
     bare = [(one, other) for one, other, data in edges if data.get(weight) is None]
     if bare and weight is not None and (len(bare) < len(edges) or weight != "weight"):
         raise InputError(f"the edge {bare[0]!r} has no {weight!r}; with weight=None every edge costs 1")
-    if bare and weight is not None and (others := {key for *_, data in edges for key in data}):
-        warn(
-            f"the edges have no {weight!r}, so every pair costs 1; if the costs are in "
-            f"{min(map(repr, others))}, say so with weight=, and if not, give weight=None"
-        )
+    for key in keys if bare and weight is not None else ():
+        if key not in ("id", "key") and any(readings(str(data.get(key))) for *_, data in edges):
+            raise InputError(
+                f"the edges have no {weight!r}, but numbers under {key!r}; if those are the costs, give "
+                f"weight={key!r}, and if every pair costs 1, give weight=None"
+            )
     for one, other, _ in edges if graph.is_multigraph() else ():
         if graph.number_of_edges(one, other) > 1:
             raise InputError(f"{one!r} and {other!r} have several edges; merge them into one, with the pair's cost")
-    return keyed_table(PAIRS, [(one, other, 1 if bare else data[weight]) for one, other, data in edges])
+    table = keyed_table(PAIRS, [(one, other, 1 if bare else data[weight]) for one, other, data in edges])
+    switches = {at: [data.get(key) for *_, data in edges] for at, key in enumerate(keys) if is_switch(key)}
+    return replace(table, header=Header(keys), watched=switches)
 
 
 def _from_text(source: Any, layout: Layout) -> Any:

@@ -8,21 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ixpgame.data.objects.conversions import (
-    as_pandas,
-    cost_cells,
-    flat_headings,
-    is_frame,
-    keyed_table,
-    table_of,
-    warn_of_false,
-)
+from ixpgame.data.objects.conversions import as_pandas, cost_cells, flat_headings, is_frame, keyed_table, table_of
 from ixpgame.data.tables.numbers import is_unreachable, readings
 from ixpgame.data.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Header, Layout, Table, label
 from ixpgame.support.arrays import Ints
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
-from ixpgame.support.names import distinct_names, natural_order
+from ixpgame.support.names import as_name, distinct_names, natural_order
 
 _SIDE_HEADINGS = {"", "unnamed0", "agent", "asn", "from", "id", "index", "name", "network", "node", "source"}
 
@@ -43,7 +34,7 @@ def tables_of_matrices(opening: Any, connections: Any, pairs: Any, agents: Itera
     joins = _entries(connections, "connections", given)
     partners = _entries(pairs, "pairs", len(pairs) if is_frame(pairs) else None)
     height, width = joins.shape
-    warn_of_false(joins.value.dtype == np.bool_ and not joins.value.all())
+    listed = list(agents)
     if is_frame(opening) or isinstance(opening, Mapping) or hasattr(opening, "iloc"):
         facilities = table_of(opening, FACILITIES)
         sites = joins.across or _by_position(facilities.columns["facility"], "opening", "the columns of connections")
@@ -59,7 +50,7 @@ def tables_of_matrices(opening: Any, connections: Any, pairs: Any, agents: Itera
 
     if joins.down and partners.down and partners.across:
         names, down, across = joins.down, partners.down, partners.across
-        _compare_labels(names, [*down, *across])
+        _compare_labels(names, [*down, *across], set(map(as_name, listed)))
     elif partners.shape != (height, height):
         raise InputError(f"connections has a row for each of {height} agents, and pairs is {partners.shape}")
     elif partners.down and partners.across:
@@ -70,7 +61,9 @@ def tables_of_matrices(opening: Any, connections: Any, pairs: Any, agents: Itera
     else:
         names = down = across = _by_position(joins.down, "connections", "pairs") if joins.down else _count(height)
     tables = [facilities, _table(joins, names, sites, CONNECTIONS), _table(partners, down, across, PAIRS)]
-    return {table.where: table for table in tables} | {"agents": table_of([*agents, *names * (not width)], AGENTS)}
+    return {table.where: table for table in tables} | {
+        "agents": table_of(listed if width else [*listed, *names], AGENTS)
+    }
 
 
 def _count(count: int) -> list[str]:
@@ -78,24 +71,25 @@ def _count(count: int) -> list[str]:
 
 
 def _by_position(labels: Sequence[str], labelled: str, plain: str) -> list[str]:
-    """Labels for an axis that has none. If they are numbered out of order, the axis may follow their numbers."""
-    numbered = None not in labels and len({re.sub("[0-9]+", "", name) for name in labels}) == 1
-    if numbered and (np.diff(natural_order(labels)) < 0).any():
-        warn(
-            f"the labels of {labelled} are in the order {', '.join(labels[:5])}{', ...' * (len(labels) > 5)}, and are "
-            f"given in that order to {plain}, for lack of labels there; label both, or sort the labels"
+    """Labels for an axis that has none. If they count out of order, the axis may follow their numbers or their order."""
+    stems = {re.sub("[0-9]+", "", name or "") for name in labels}
+    counting = None not in labels and len(stems) == 1 and label(min(stems)) not in ("as", "asn")
+    if counting and (np.diff(natural_order(labels)) < 0).any():
+        raise InputError(
+            f"the labels of {labelled} are in the order {', '.join(labels[:5])}{', ...' if labels[5:] else ''}, and "
+            f"there are none on {plain}, which may be in that order or sorted; label both, or sort the labels"
         )
     return list(labels)
 
 
-def _compare_labels(joining: list[str], paired: list[str]) -> None:
+def _compare_labels(joining: list[str], paired: list[str], listed: set[str]) -> None:
     """`pivot` drops an agent without rows. Where both matrices lack some, they may count from different numbers."""
-    only_joining, only_paired = sorted(set(joining) - set(paired)), sorted(set(paired) - set(joining))
+    only_joining, only_paired = sorted(set(joining) - set(paired)), sorted(set(paired) - set(joining) - listed)
     if only_joining and only_paired:
-        message = f"unknown agent {only_paired[0]!r} in pairs, and only connections has {only_joining[0]!r}"
-        if len(only_joining) == len(joining):
-            raise InputError(f"{message}; no label is in both")
-        warn(f"{message}; they are read as different agents. If that is right, reindex both to all the agents")
+        raise InputError(
+            f"unknown agent {only_paired[0]!r} in pairs, and only connections has {only_joining[0]!r}; "
+            "give both matrices the same labels, or if these are different agents, list them in `agents`"
+        )
 
 
 def _table(entries: _Entries, down: list[str], across: list[str], layout: Layout) -> Table:
@@ -117,6 +111,8 @@ def _entries(matrix: Any, what: str, width: int | None = None) -> _Entries:
     if hasattr(matrix, "tocoo") and len(matrix.shape) == 2:
         return _of_sparse(matrix, what)
     dense = _array(matrix, what)
+    if what == "connections" and isinstance(matrix, list | tuple):  # among numbers, False would become 0
+        dense = _array(matrix, what, object)
     if dense.ndim != 2:
         raise InputError(f"{what} must be a matrix, and has the shape {dense.shape}")
     said = np.ones(dense.shape, np.bool_)
@@ -126,10 +122,10 @@ def _entries(matrix: Any, what: str, width: int | None = None) -> _Entries:
     return _Entries(dense.shape, row, column, dense[row, column])
 
 
-def _array(values: Any, what: str) -> NDArray[Any]:
+def _array(values: Any, what: str, kind: type | None = None) -> NDArray[Any]:
     """A plain array, with NaN for what was masked."""
     try:
-        masked = np.ma.asarray(values)
+        masked = np.ma.asarray(values, kind)
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must be numbers, in rows of one length: {error}") from None
     data = np.asarray(masked.data)
@@ -148,20 +144,17 @@ def _of_sparse(matrix: Any, what: str) -> _Entries:
     count = stored.nnz
     stored.sum_duplicates()
     if stored.nnz < count:
-        warn(f"{what}: entries that are stored twice are added up, as in scipy; if so meant, call sum_duplicates first")
+        raise InputError(f"{what}: some entries are stored twice; if they are to be added, call sum_duplicates first")
     padded = matrix.format == "dia" or (matrix.format == "bsr" and matrix.blocksize != (1, 1))
-    if padded or what == "pairs":
+    if what == "pairs":
         stored.eliminate_zeros()
-    if padded and what == "connections" and stored.nnz < matrix.nnz:
-        _warn_of_padding(f"the format {matrix.format}", "csr")
+    elif padded and np.count_nonzero(stored.data) < matrix.nnz:
+        raise _padding(f"the format {matrix.format}", "csr, with an entry for each connection")
     return _Entries(stored.shape, stored.row.astype(np.int64), stored.col.astype(np.int64), stored.data)
 
 
-def _warn_of_padding(form: str, advice: str) -> None:
-    warn(
-        f"connections: {form} pads with zeros, so they are read as no connection and not as a free one; "
-        f"to leave no room for a misreading, use {advice}"
-    )
+def _padding(form: str, advice: str) -> InputError:
+    return InputError(f"connections: {form} pads with zeros, which may be free connections or none; use {advice}")
 
 
 def _of_frame(frame: Any, what: str, width: int | None, *, indexed: bool) -> _Entries:
@@ -183,17 +176,12 @@ def _of_frame(frame: Any, what: str, width: int | None, *, indexed: bool) -> _En
         down = across
     kinds = {kind.kind for kind in frame.dtypes}
     short = all(str(kind).lower().startswith(("float32", "float[")) for kind in frame.dtypes)
-    values = frame.to_numpy(object if kinds - {*"fiub"} else np.float32 if short else np.float64, True, np.nan)
-    if kinds == {"b"} and not np.isnan(values).any():
-        values = values.astype(np.bool_)
-    zeros = np.zeros(values.shape, np.bool_)
+    numeric = kinds <= ({*"fiub"} if what == "pairs" else {*"fiu"})
+    values = frame.to_numpy((np.float32 if short else np.float64) if numeric else object, True, np.nan)
     for at, kind in enumerate(frame.dtypes if what == "connections" else ()):
-        if isinstance(kind, pd.SparseDtype) and pd.notna(kind.fill_value) and kind.fill_value == 0:
-            zeros[:, at] = True
-            zeros[frame.iloc[:, [at]].sparse.to_coo().row, at] = False
-    if zeros.any():
-        values = np.where(zeros, np.nan, values)
-        _warn_of_padding("a sparse column", "NaN as its fill value")
+        padded = isinstance(kind, pd.SparseDtype) and pd.notna(kind.fill_value) and kind.fill_value == 0
+        if padded and frame.iloc[:, at].sparse.density < 1:
+            raise _padding("a sparse column", "NaN as its fill value")
     return _entries(values, what)._replace(down=down, across=across)
 
 

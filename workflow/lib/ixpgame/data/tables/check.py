@@ -1,26 +1,38 @@
 """The one check of a game. Files, frames, graphs, matrices and dictionaries all come here as tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from ixpgame.data.tables.coordinates import read_positions
 from ixpgame.data.tables.currencies import stated_unit
-from ixpgame.data.tables.flags import warn_of_switches
-from ixpgame.data.tables.name_checks import Column, warn_of_agents, warn_of_facilities
+from ixpgame.data.tables.flags import check_further_columns
+from ixpgame.data.tables.name_checks import Links, check_agents, check_facilities
 from ixpgame.data.tables.names import known_names, read_names
 from ixpgame.data.tables.numbers import is_absent, is_unreachable, read_costs
 from ixpgame.data.tables.table import AGENTS, GAME_LAYOUTS, Table
 from ixpgame.game.parts import Parts
 from ixpgame.support.arrays import Floats, Ints
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown
 
 _MATRICES = ("matrix", "melted matrix", "array")
 
 
-def checked_parts(tables: Mapping[str, Table], decimal: str | None, problems: Problems) -> tuple[Parts, str]:
-    """The game and its unit. If a table could not be read, the others are checked all the same."""
+class Checked(NamedTuple):
+    parts: Parts
+    unit: str
+    doubts: Problems
+    """The names that look like mistakes. The caller refuses them, unless it knows that ixpgame wrote them."""
+
+
+def checked_parts(
+    tables: Mapping[str, Table], decimal: str | None, problems: Problems, vouched: Collection[str] = ()
+) -> Checked:
+    """The game in the tables. If one could not be read, the others are checked all the same.
+
+    The `vouched` names come from a game, and so are no mistakes.
+    """
     priced = [
         tables.get(layout.name) or Table(layout.name, {column: [] for column in layout.required}, (), spelling="exact")
         for layout in GAME_LAYOUTS
@@ -53,36 +65,21 @@ def checked_parts(tables: Mapping[str, Table], decimal: str | None, problems: Pr
 
     one, other = (read_names(pairs, column, agent_index, problems) for column in ("agent", "other"))
     pair_cost = _pair_costs(pairs, one, other, list(agent_index), priced, decimal, problems)
-    listed = (
-        Column(tables["agents"], read_names(tables["agents"], "agent", agent_index, problems))
-        if "agents" in tables
-        else None
-    )
-    agents = list(agent_index)
+    listed = read_names(tables["agents"], "agent", agent_index, problems) if "agents" in tables else agent[:0]
+    agents, unit = list(agent_index), stated_unit(priced, problems)
+    for table in tables.values():
+        check_further_columns(table, problems)
     problems.raise_any()
 
-    joinable, paired = ~np.isnan(connection_cost), ~np.isnan(pair_cost)
-    warn_of_agents(
-        agents,
-        (Column(connections, agent, connection_cost), facility),
-        (Column(pairs, one), Column(pairs, other)),
-        listed,
-    )
-    warn_of_facilities(sites, Column(facilities, site, opening), Column(connections, facility))
-    for table, filled, effect in (
-        (connections, joinable, "no connections, so nobody can join anything"),
-        (pairs, paired, "no pairs, so nobody has a reason to join anything"),
-    ):
-        if agents and not filled.any():
-            warn(f"{table.where}: there are {effect}")
-    for table in tables.values():
-        warn_of_switches(table)
     opening_cost = np.zeros(len(sites))
     opening_cost[site] = opening
-    positions = read_positions(listed and (listed.table, listed.codes), (facilities, site), len(agents), len(sites))
-    joins = agent[joinable], facility[joinable], connection_cost[joinable]
-    partners = one[paired], other[paired], pair_cost[paired]
-    return Parts(agents, sites, opening_cost, joins, partners, positions=positions), stated_unit(priced)
+    joins, partners, doubts = Links(agent, facility, connection_cost), Links(one, other, pair_cost), Problems()
+    check_agents(agents, tables, joins, partners, listed, vouched, doubts)
+    check_facilities(sites, facilities, site, opening_cost, facility, vouched, doubts)
+    placed = (tables["agents"], listed) if "agents" in tables else None
+    positions = read_positions(placed, (facilities, site), len(agents), len(sites))
+    parts = Parts(agents, sites, opening_cost, joins.without_gaps(), partners.without_gaps(), positions=positions)
+    return Checked(parts, unit, doubts)
 
 
 def _pair_costs(

@@ -1,4 +1,4 @@
-"""The units that tables state for their costs. Nothing is converted, so units that differ get a warning."""
+"""The units that tables state for their costs. Nothing is converted, so units that differ are refused."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 from ixpgame.data.tables.numbers import currency_sign, unusual_text
 from ixpgame.data.tables.table import Table, label, name_in
-from ixpgame.support.input_warnings import warn
-from ixpgame.support.problems import shown
+from ixpgame.support.problems import Problems, shown
 
 UNIT_HEADINGS = {"unit", "units", "currency", "ccy", "costunit", "costcurrency", "period", "per"}
 _CODES = (
     "AED ARS AUD BRL CAD CHF CLP CNY COP CZK DKK EUR GBP HKD HUF IDR ILS INR JPY KES KRW MXN MYR NGN NOK NZD PHP PLN "
-    "RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
+    "RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR BDT BGN BYN EGP GHS HRK IRR ISK KWD KZT LKR NPR PKR QAR RSD "
+    "TZS UGX UYU XAF XOF"
 )
 _CURRENCIES = {code.lower(): code for code in _CODES.split()} | {
     **{"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "pounds": "GBP", "₹": "INR", "us$": "USD", "r$": "BRL"},
     **{"$": "$", "dollar": "$", "dollars": "$", "¥": "¥", "yen": "JPY"},
+    **{"rmb": "CNY", "yuan": "CNY", "zł": "PLN", "kč": "CZK", "руб": "RUB", "sterling": "GBP"},
 }
 _SHARED_SIGNS = {
     "$": {"USD", "AUD", "CAD", "HKD", "MXN", "NZD", "SGD", "TWD", "ARS", "CLP", "COP"},
@@ -93,25 +94,24 @@ def mentions(table: Table) -> list[Mention]:
     return list({mention.unit: mention for mention in reversed(found) if any(mention.unit)}.values())[::-1]
 
 
-def stated_unit(tables: Iterable[Table]) -> str:
-    """The fullest statement of the unit. Where the tables disagree there is none, and a warning."""
+def stated_unit(tables: Iterable[Table], problems: Problems) -> str:
+    """The fullest statement of the unit, on which the tables have to agree."""
     stated = [(table, mentions(table)[:20]) for table in tables if len(table.columns["cost"])]
-    pairs = combinations([mention for _, found in stated for mention in found], 2)
-    clashes = [(one, other) for one, other in pairs if _differ(one.unit, other.unit)]
+    every = [mention for _, found in stated for mention in found]
+    clashes = [(one, other) for one, other in combinations(every, 2) if _differ(one.unit, other.unit)]
     for one, other in clashes[:3]:
-        warn(
+        problems.add(
             f"{one.where}: the costs are in {shown(one.text)}, but in {shown(other.text)} at {other.where}; "
-            "nothing is converted, so give all costs in one unit and currency"
+            "nothing is converted, so give all costs in one unit and currency, and state only that"
         )
-    scaled = [mention for _, found in stated for mention in found if mention.unit.scale not in (0, 1)]
+    scaled = [mention for mention in every if mention.unit.scale not in (0, 1)]
     silent = [table for table, found in stated if not any(mention.unit.scale for mention in found)]
     if scaled and silent and not clashes:
-        warn(
+        problems.add(
             f"{scaled[0].where}: the costs are in {shown(scaled[0].text)}, but {silent[0].where} states no unit; "
-            "nothing is converted, so state the same unit there if it applies"
+            "nothing is converted, so give its costs in that unit too, and state it in their heading"
         )
-    agreed = [] if clashes or (scaled and silent) else [mention for _, found in stated for mention in found]
-    return max(agreed, key=lambda mention: sum(map(bool, mention.unit))).text[:60] if agreed else ""
+    return max(every, key=lambda mention: sum(map(bool, mention.unit))).text[:60] if every else ""
 
 
 def _differ(one: Unit, other: Unit) -> bool:

@@ -1,79 +1,96 @@
-"""Columns of yes and no, which switch a row on or off."""
+"""Further columns that change what a row means: those that switch it off, and those that state a constraint."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from ixpgame.data.tables.numbers import is_absent, plain_number
 from ixpgame.data.tables.table import Table, label
-from ixpgame.support.arrays import Mask
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown
 from ixpgame.support.tolerances import FLAG_NOISE
 
-FLAG_HEADINGS = {"active", "enabled", "include", "included", "available", "allowed", "possible", "canjoin", "use"}
-_MEMBERSHIP_HEADINGS = FLAG_HEADINGS - {"available", "allowed", "possible", "canjoin"} | {
-    *("joined", "join", "joins", "member", "membership", "assigned", "selected", "chosen", "connected", "present"),
-    *("x", "value", "freq", "weight"),
+_ON_HEADINGS = {
+    *("active", "enabled", "include", "included", "available", "allowed", "possible", "canjoin", "feasible", "valid"),
+    *("operational", "inuse", "keep", "on", "aktiv", "actif", "activo", "attivo", "ativo"),
 }
-_AMOUNTS = {"cost", "price", "amount", "payment", "subsidy"}
+_OFF_HEADINGS = {
+    *("inactive", "disabled", "exclude", "excluded", "ignore", "ignored", "skip", "omit", "deleted", "removed"),
+    *("obsolete", "cancelled", "canceled", "closed", "forbidden", "unavailable", "off"),
+}
+_STATUS_HEADINGS = {"status", "state", "statut", "estado", "stato", "use"}
+_MEMBER_HEADINGS = {"joined", "join", "joins", "assigned", "selected", "chosen", "connected", "present"}
+_AMOUNT_HEADINGS = {"x", "value", "freq", "weight"}
+_CONSTRAINT = re.compile(
+    r"(?!note).*(capacit|capacidad|kapazität).*|cap|limit|max|maximum|budget|quota|slots|required|mandatory|forced?"
+    r"|must(open|join)|(max|min)(imum)?(number)?(of)?(member|agent|network|port|connection|facilit|size).*"
+    r"|(member|agent|network|port|connection)s?(limit|cap|max)"
+)
+_ON = ("active", "joined", "connected", "enabled", "operational", "member", "ok", "on", "up", "live", "open", "aktiv")
 _WORDS = {
-    **dict.fromkeys(("true", "t", "yes", "y", "x", "✓", "✔", "active", "joined"), True),
-    **dict.fromkeys(("false", "f", "no", "n", "inactive", "left"), False),
+    **dict.fromkeys(("true", "t", "yes", "y", "x", "✓", "✔", *_ON), True),
+    **dict.fromkeys(("false", "f", "no", "n", "✗", "✘", "left", "down", "pending", *_OFF_HEADINGS), False),
+    **dict.fromkeys(("expired", "terminated", "suspended", "retired", "former", "decommissioned", "ended"), False),
+    **{prefix + word: False for prefix in ("not", "non", "dis", "in") for word in _ON},
     **dict.fromkeys(("wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "ja", "oui", "sí", "sì", "sim"), True),
-    **dict.fromkeys(("falsch", "faux", "falso", "onwaar", "nein", "nee", "non", "não"), False),
+    **dict.fromkeys(("falsch", "faux", "falso", "onwaar", "nein", "nee", "non", "não", "inactif", "inactivo"), False),
 }
 
 
 def flag(cell: Any) -> bool | None:
     """What the cell says, if it says yes or no. A solver's 0.9999999 is a yes."""
-    if isinstance(cell, str) and (word := cell.strip().lower()) in _WORDS:
+    if isinstance(cell, str) and (word := label(cell) or cell.strip()) in _WORDS:
         return _WORDS[word]
     value = plain_number(cell.replace(",", ".") if isinstance(cell, str) else cell)
     return value > 0.5 if min(abs(value), abs(value - 1)) <= FLAG_NOISE else None
 
 
-def joined_rows(table: Table, problems: Problems) -> Mask:
-    """Which rows of an assignment are memberships: all, unless a column or the cell of a matrix says otherwise."""
-    if "joined" in table.columns:
-        cells = table.columns["joined"]
-        said = _flags(cells)
-        unclear = [row for row, value in enumerate(said) if value is None]
-        problems.add_rows(table.where, unclear, lambda row: f"{table.at(row)}: {shown(cells[row])} is not 0 or 1")
-        return np.array([value is True for value in said], np.bool_)
-    joined = np.ones(len(table.columns["agent"]), np.bool_)
+def is_switch(heading: object) -> bool:
+    """Whether a column under this heading may switch the rows of a game off."""
+    return _topic(heading) in _ON_HEADINGS | _OFF_HEADINGS | _STATUS_HEADINGS
+
+
+def is_constraint(heading: object) -> bool:
+    return bool(_CONSTRAINT.fullmatch(_topic(heading)))
+
+
+def switch(heading: str, cells: Sequence[Any], *, of_memberships: bool) -> list[bool | None]:
+    """Whether the column leaves each row on, with None where that is unclear. Empty, if the column is no switch."""
+    topic, texts = _topic(heading), list(map(str, cells))
+    filled = {text: flag(text) for text in set(texts) if not is_absent(text)}
+    said = set(filled.values())
+    if topic in _OFF_HEADINGS or (of_memberships and topic == "left"):
+        return [None if filled.get(text, False) is None else not filled.get(text) for text in texts]
+    if topic in _ON_HEADINGS or (of_memberships and topic in _MEMBER_HEADINGS):
+        applies = not all(value is None and re.search("[0-9]{2}", text) for text, value in filled.items())  # dates
+    elif of_memberships and topic in _AMOUNT_HEADINGS:
+        applies = False in said or (bool(filled) and all(plain_number(text) <= 1 or filled[text] for text in filled))
+    elif topic in _STATUS_HEADINGS or (of_memberships and topic in ("member", "membership")):
+        regions = topic == "state" and all(re.fullmatch("[A-Z]{2}", text) for text in filled)  # such as OK and ON
+        applies = bool(said - {None}) and not regions
+    else:
+        applies = False
+    blank = False if True in said and topic not in _STATUS_HEADINGS else None
+    return [filled.get(text, blank) for text in texts] if applies else []
+
+
+def check_further_columns(table: Table, problems: Problems) -> None:
+    """A game has no rows that are switched off, and no constraints."""
     for heading, cells in table.watched_columns():
-        said, name = _flags(cells), label(heading)
-        blank = sum(map(is_absent, cells))
-        meant = name.removeprefix("is").removeprefix("has") in _MEMBERSHIP_HEADINGS
-        if blank == len(cells) or False not in said or _counts_rows(heading, cells):
-            continue
-        if meant and None not in said:
-            joined &= np.array(said, np.bool_)
-        elif (meant and said.count(False) > blank) or (set(said) == {True, False} and name not in _AMOUNTS):
-            advice = "make each of its cells 0 or 1" if meant else "head it 'joined'"
-            warn(
-                f"{table.at(said.index(False))}: read as a membership, as the column {shown(heading)} is ignored; "
-                f"if that column says who has joined, {advice}"
-            )
-    return joined
-
-
-def warn_of_switches(table: Table) -> None:
-    """A game has no column that switches a row off."""
-    for heading, cells in table.watched_columns():
-        if label(heading) in FLAG_HEADINGS and (off := [row for row, cell in enumerate(cells) if flag(cell) is False]):
-            warn(
-                f"{table.at(off[0])}: the row counts although its {shown(heading)} is {shown(cells[off[0]])}; that "
-                f"column is ignored, so delete the rows that should not count (rows like this: {len(off):,})"
+        if is_constraint(heading):
+            rows = [row for row, cell in enumerate(cells) if not is_absent(cell)]
+            cause = "but the game has no capacities or other constraints; to solve it without them"
+        else:
+            rows = [row for row, on in enumerate(switch(heading, cells, of_memberships=False)) if not on]
+            cause = "but every row of a game counts; delete the rows that should not. If all should"
+        if rows:
+            problems.add(
+                f"{table.at(rows[0])}: the column {shown(heading)} has {shown(cells[rows[0]])}, {cause}, remove the "
+                f"column or head it {shown('note: ' + heading)} (rows like this: {len(rows):,})"
             )
 
 
-def _flags(cells: Sequence[Any]) -> list[bool | None]:
-    return [False if is_absent(cell) else flag(cell) for cell in cells]
-
-
-def _counts_rows(heading: str, cells: Sequence[Any]) -> bool:
-    """The index of one or two rows looks like yes and no."""
-    return label(heading) in ("", "id", "index", "unnamed0") and len(cells) <= 2
+def _topic(heading: object) -> str:
+    """`active` for `is_active`, and `status` for `Port status`."""
+    return re.sub(
+        r"^(is|has)|^(?!note).+(?=status$)|^(port|link|connection|member(ship)?)(?=state$)", "", label(heading)
+    )

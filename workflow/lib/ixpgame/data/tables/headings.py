@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import product
 
 from ixpgame.data.tables.currencies import UNIT_HEADINGS, parse_unit
-from ixpgame.data.tables.flags import FLAG_HEADINGS, flag
+from ixpgame.data.tables.flags import flag, is_constraint, is_switch
 from ixpgame.data.tables.numbers import is_absent, readings
 from ixpgame.data.tables.table import Header, Layout, NoHeaderError, Row, is_blank, label, name_in
 from ixpgame.support.errors import InputError
@@ -24,6 +24,7 @@ _OTHER_NAMES = {
     "cost": ("cost", "weight", *_MELTED),
 }
 """The headings of networkx, Gephi and igraph, and of `melt` and `stack` in pandas and R. The first one present wins."""
+_MEMBER_LIST = {"agent": ("asn", "asnumber", "network"), "facility": ("exchange", "ixp", "ix")}
 _NODE_NAMES = ("facility", "name", "node", "id", "index")
 _CORNER = re.compile(r"|unnamed\d+|.*(agent|facilit|other|network|asn|name|node|source|from|index|cost|rowlabels).*|id")
 _NEVER_ACROSS = {"cost", "weight", "facility", "other", *_MELTED}
@@ -111,6 +112,8 @@ def _borrowed(rows: Sequence[Row], line: int, layout: Layout, where: str) -> Hea
     labels = ["cost" if _is_cost_with_unit(heading) else _without_unit(heading) for heading in headings]
     for column in (column for column in layout.required if column not in found):
         choices = _NODE_NAMES if layout.names == (column,) else _OTHER_NAMES[column]
+        if layout.name == "assignment" and not any(name_in(heading) in layout.known() for heading in headings):
+            choices = (*_MEMBER_LIST[column], *choices)
         if name := next((name for name in choices if name in labels), None):
             found[column] = [position for position, heading in enumerate(labels) if heading == name]
     # An index that pandas or R wrote has no heading, and a bare series is headed 0 or x.
@@ -186,4 +189,5 @@ def _watched(header: Header, layout: Layout) -> tuple[int, ...]:
         return ()
     if layout.name == "assignment":
         return tuple(header.others[:50])
-    return tuple(at for at in header.others if label(header.headings[at]) in UNIT_HEADINGS | FLAG_HEADINGS)
+    others = ((at, header.headings[at]) for at in header.others)
+    return tuple(at for at, text in others if label(text) in UNIT_HEADINGS or is_switch(text) or is_constraint(text))

@@ -28,21 +28,44 @@ _UNSEEN = re.compile("[\u0300-\u036f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\
 _WORD = re.compile(r"[0-9]+|[^\W\d_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LETTER_AS_DIGIT = re.compile(r"(?<=[0-9])[Ol](?![^\W\d_])")
-_MARKUP = re.compile(r"</?[A-Za-z][^<>]*>|<!--|-->|\*\*|`|\]\([^()]*\)|\[[0-9]{1,2}\]$|\\[a-z]+\{|\\[nrt]$")
+_MARKUP = re.compile(r"</?[A-Za-z][^<>]*>|<!--|-->|\*\*|`|\]\([^()]*\)|\\[a-z]+\{|\\[nrt]$")
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _ESCAPE = re.compile(r"&(?:[a-z]+|#[0-9]+|#x[0-9a-f]+);|(?:%[0-9a-f]{2})+|[\x00-\x1f\x7f]", re.IGNORECASE)
-_ADDITION = re.compile(r"^[0-9]+[.)] |_x00[0-9A-F]{2}_|(?:\([^()]*\)|[™®©†‡¹²³]|,? (?:[A-Z]\.){2,}| A[GB]| [BN]V| SA)$")
+_ADDITION = re.compile(
+    r"^[0-9]+[.)] |_x00[0-9A-F]{2}_|(?:\([^()]*\)|\[[0-9]{1,2}\]|[™®©†‡¹²³]|,? (?:[A-Z]\.){2,}| A[GB]| [BN]V| SA)$"
+)
+_SEPARATOR = re.compile(
+    r"(?<![0-9]) | (?![0-9])|(?<=[^\W\d_])(?:[-‐‑–—_./'’,]+(?=[\w ])|\.$)|(?<=[0-9 ])[-‐‑–—_./,]+(?= ?[^\W\d_])"
+)
+"""Spaces and punctuation, except where they part two numbers or may be a minus sign."""
+_LATIN_TWINS = str.maketrans("авекмнорстух", "abekmhopctyx")
+_SERIAL = re.compile(r"[0-9]+|(?<![^\W\d_])[A-Za-z](?![^\W\d_])")
 _LEGAL_FORMS = {"inc", "ltd", "ltda", "llc", "gmbh", "corp", "plc", "limited"}
 
 
 def look(name: str) -> str:
-    """The same for names that differ only in case, spacing, accents, invisible marks or leading zeros."""
-    return "".join(_unaccented(name).split()).casefold().lstrip("0")
+    """The same for names that differ only in case, spacing, punctuation, accents, markup or leading zeros."""
+    if not (name.isascii() and name.isalnum()):
+        name = (
+            _SEPARATOR.sub("", " ".join(_unaccented(_without_markup(name)).split())).casefold().translate(_LATIN_TWINS)
+        )
+    return name.lower().lstrip("0")
 
 
-def without_markup(name: str) -> str:
+def pattern(name: str) -> str:
+    """The same for the names of a series, which differ only in their numbers and single letters: `a9` for b12."""
+
+    def mask(part: re.Match[str]) -> str:
+        if part[0].isdigit():
+            return "09" if part[0].startswith("0") and part[0] != "0" else "9"
+        return "A" if part[0].isupper() else "a"
+
+    return _SERIAL.sub(mask, name)
+
+
+def _without_markup(name: str) -> str:
     """Without the tags, escapes and control characters that come with a name pasted from a page or a document."""
-    if name.isalnum() or not (_MARKUP.search(name) or _ESCAPE.search(name)):
+    if not (_MARKUP.search(name) or _ESCAPE.search(name)):
         return name
     text = _MARKUP.sub("", _ESCAPE.sub(lambda found: html.unescape(unquote(found[0])), _COLOUR.sub("", name)))
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split()).strip("[}")
@@ -68,13 +91,13 @@ class KnownNames:
     """Finds the known name that another was meant to be. Nothing is prepared until one is asked for."""
 
     def __init__(self, names: Collection[str]) -> None:
-        self._names, self._comparisons = names, 0
+        self._names, self.comparisons = names, 0
 
     def hint(self, name: str) -> str:
         """The end of the message about an unknown name."""
         if COMMENT.match(name) or names_a_sum(name):
             return f" (if the row {'is a sum' if names_a_sum(name) else 'was commented out'}, delete it)"
-        meant = self._by_look.get(look(without_markup(name)))
+        meant = self._by_look.get(look(name))
         if not meant and (twin := self._by_number.get(number(name))):
             return f" (did you mean {shown(twin)}? It is the same number; {number_cause(name, twin)})"
         meant = meant or self.nearest(name)
@@ -93,15 +116,15 @@ class KnownNames:
             return None
         if same := others.get(letters) or (loosely and self._by_stem.get(_stem(words))):
             return same if re.search(r"[^\W\d_]", name + same) else None
-        self._comparisons += len(others)
-        if self._comparisons > MAX_COMPARISONS:
+        self.comparisons += len(others)
+        if self.comparisons > MAX_COMPARISONS:
             return None
         from rapidfuzz import process
         from rapidfuzz.distance import OSA
 
         close = process.extract(letters, others.keys(), scorer=OSA.distance, score_cutoff=2, limit=10)
-        if sum(other[:-1] == letters[:-1] for other, *_ in close) > 1:  # one of a series, such as ISPA, ISPB, ISPC
-            return None
+        if sum(other[:-1] == letters[:-1] for other, *_ in close) > 1 or sum(edits == 1 for _, edits, _ in close) > 2:
+            return None  # one of a series, such as ISPA, ISPB, ISPC
         slips = (others[other] for other, edits, _ in close if _is_slip(words, _words(others[other]), edits))
         return next((meant for meant in slips if loosely or OSA.distance(name, meant) == 1), None)
 
@@ -111,7 +134,7 @@ class KnownNames:
 
     @cached_property
     def _by_look(self) -> dict[str, str]:
-        return {look(without_markup(name)): name for name in self._names}
+        return {look(name): name for name in self._names}
 
     @cached_property
     def _by_number(self) -> dict[Decimal | None, str]:

@@ -1,186 +1,240 @@
-"""Names that are legal but probably mistakes: slips, second spellings, markup, comments and sums."""
+"""Names that are probably mistakes: slips, second spellings, comments, gaps and sums.
 
+Each would make one agent or facility into two, or add one, so it is refused unless the user says that it is meant.
+"""
+
+import math
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ixpgame.data.tables.likeness import COMMENT, KnownNames, look, names_a_sum, number, number_cause, without_markup
+from ixpgame.data.tables.flags import flag
+from ixpgame.data.tables.likeness import COMMENT, KnownNames, look, names_a_sum, number, number_cause, pattern
 from ixpgame.data.tables.table import Table, label
-from ixpgame.support.arrays import Floats, Ints
-from ixpgame.support.input_warnings import warn
-from ixpgame.support.problems import shown, warn_rows
+from ixpgame.support.arrays import Floats, Ints, Mask
+from ixpgame.support.input_limits import MAX_COMPARISONS
+from ixpgame.support.problems import Problems, shown
 
 _SUM_OF = re.compile(r"(?i)(?:sub)?total(?: of| for)?:? (.+)|(.+) (?:sub)?total")
-_GAPS = {"nan", "NaN", "None", "<NA>", "NaT", "null", "NULL", "N/A", "#N/A", "#REF!", "#VALUE!", "#NAME?", "\\N"}
+_GAPS = {"", "nan", "NaN", "None", "<NA>", "NaT", "null", "NULL", "N/A", "#N/A", "#REF!", "#VALUE!", "#NAME?", "\\N"}
+_PLACEHOLDERS = {"-", "–", "—", "?", "??", "???", "n/a", "n.a.", "none", "tbd", "unknown", "undefined", "(blank)"}
 _DITTO = {'"', "''", "〃", "“", "”", "„", "ditto", "idem", "do."}
 
 
-class Column(NamedTuple):
-    """A column of names: each row's position in the list of all names, and its cost."""
+class Links(NamedTuple):
+    """A table's rows as the positions of their two names, and their costs. A cost is NaN in the gap of a matrix."""
 
-    table: Table
-    codes: Ints
-    costs: Floats | None = None
-
-
-class _Uses:
-    """Where each name first stands in some columns."""
-
-    def __init__(self, columns: Sequence[Column], count: int) -> None:
-        self._table = columns[0].table if columns else None
-        self._first = np.full(count, np.iinfo(np.int64).max)
-        self.rows = np.zeros(count, np.int64)
-        for column in columns:
-            np.minimum.at(self._first, column.codes, np.arange(len(column.codes)))
-            self.rows += np.bincount(column.codes, minlength=count)
-
-    def at(self, name: int) -> str:
-        return self._table.at(self._first[name]) if self._table and self.rows[name] else ""
-
-
-@dataclass
-class _Names:
-    names: list[str]
-    kind: str
-    uses: list[_Uses]
-    """The places to cite, the likeliest place of a mistake first."""
-    settled: list[bool]
-    """Whether the name stands in enough tables to be believed."""
+    first: Ints
     second: Ints
-    """How often the name stands in another column than the first, where no comment starts."""
+    costs: Floats
 
-    def at(self, name: int) -> str:
-        return next(filter(None, (uses.at(name) for uses in self.uses)))
+    def without_gaps(self) -> "Links":
+        rows = ~np.isnan(self.costs)
+        return Links(self.first[rows], self.second[rows], self.costs[rows])
 
 
-def warn_of_agents(
-    names: list[str], connections: tuple[Column, Ints], pairs: tuple[Column, Column], listed: Column | None
+class _Costs:
+    """The costs of each name in one table. Nothing is prepared until some are asked for."""
+
+    def __init__(self, links: Links, *, mutual: bool = False) -> None:
+        self._links, self._mutual = links, mutual
+
+    @cached_property
+    def _sorted(self) -> Links:
+        first, second, costs = self._links.without_gaps()
+        if self._mutual:
+            first, second, costs = np.append(first, second), np.append(second, first), np.tile(costs, 2)
+        rows = np.unique((first << 32) | second, return_index=True)[1]
+        return Links(first[rows], second[rows], costs[rows])
+
+    def of(self, name: int) -> dict[int, float]:
+        """By facility or by partner."""
+        rows = slice(*np.searchsorted(self._sorted.first, [name, name + 1]))
+        return dict(zip(self._sorted.second[rows].tolist(), self._sorted.costs[rows].tolist(), strict=True))
+
+    def add_up_to(self, name: int, *, roughly: bool) -> bool:
+        """Whether the name's costs are the sums of the others', by facility or partner or in all."""
+        own, (first, second, costs) = self.of(name), self._sorted
+        others = (first != name) & ((second != name) | (not self._mutual))
+        terms = costs[others & np.isin(second, list(own))]
+        if not terms.any() or max(own.values()) < terms.max() or (max(own.values()) == terms.max() and not roughly):
+            return False
+        sums = terms.sum(), costs[others].sum() / (2 if self._mutual else 1)
+        return any(math.isclose(sum(own.values()), total, rel_tol=0.25 if roughly else 0.01) for total in sums)
+
+
+@dataclass(frozen=True)
+class _Names:
+    names: Sequence[str]
+    settled: Mask
+    """Whether the name stands in two of the tables of costs, which a slip seldom does."""
+    meant: Mask
+    uncommented: Mask
+    """Whether it stands in another column than the first, where no comment starts."""
+    costs: list[_Costs]
+
+    @cached_property
+    def _patterns(self) -> Counter[str]:
+        return Counter(pattern(self.names[name]) for name in np.flatnonzero(self.settled).tolist())
+
+    def in_series(self, name: int) -> bool:
+        """Whether another settled name differs from it only in its numbers and single letters."""
+        return bool(self._patterns[pattern(self.names[name])] > self.settled[name])
+
+
+def check_agents(
+    names: list[str],
+    tables: Mapping[str, Table],
+    connections: Links,
+    pairs: Links,
+    listed: Ints,
+    vouched: Collection[str],
+    problems: Problems,
 ) -> None:
-    """`connections` comes with each row's facility. A name in the table of agents is taken to be meant."""
-    count = len(names)
-    joins, paired, declared = (
-        _Uses([connections[0]], count),
-        _Uses(pairs, count),
-        _Uses([listed] if listed else [], count),
-    )
-    has_joins, has_pairs, is_listed = joins.rows > 0, paired.rows > 0, declared.rows > 0
-    settled = has_joins.astype(int) + has_pairs + is_listed >= 2
-    second = np.bincount(pairs[1].codes, minlength=count)
-    agents = _Names(names, "agent", [paired, joins, declared], settled.tolist(), second)
-    warned = _warn_of_non_names(agents, connections[0])
-    warned |= _warn_of_twins(agents, is_listed.tolist(), warned)
-    slips: dict[int, str] = {}
-    index = {name: position for position, name in enumerate(names)}
+    """`listed` has the agent in each row of the table of agents. Those names are meant, as are the `vouched` ones."""
+    columns = [("pairs", pairs.first), ("pairs", pairs.second), ("connections", connections.first), ("agents", listed)]
+    first, second, joins, is_listed = (np.bincount(codes, minlength=len(names)) > 0 for _, codes in columns)
+    paired, is_vouched = first | second, np.array([name in vouched for name in names], np.bool_)
+    meant = is_listed | is_vouched
+    agents = _Names(names, joins & paired, meant, second, [_Costs(connections), _Costs(pairs, mutual=True)])
+    doubts = {name: f"{cause}; if it is an agent, list it in `agents`" for name, cause in _non_names(agents)}
+    for name, cause in _twins(agents):
+        doubts.setdefault(name, f"{cause}; if they are two agents, list both in `agents`")
+    if len(listed) and tables["agents"].header.others:  # which may have been added up
+        for name in np.flatnonzero(~(joins | paired)).tolist():
+            if names_a_sum(names[name]):
+                doubts[name] = f"{shown(names[name])} looks like a sum, so delete it; if it is an agent, give it a pair"
     for table, alone, believed in (
-        ("pairs", has_pairs, has_joins | is_listed),
-        ("connections", has_joins, has_pairs | is_listed),
-        ("agents", is_listed, (has_joins | has_pairs) & ~is_listed),
+        ("pairs", paired & ~joins & ~meant, joins | meant),
+        ("connections", joins & ~paired & ~meant, paired | meant),
+        ("agents", is_listed & ~joins & ~paired & ~is_vouched, (joins | paired) & ~meant),
     ):
-        known = KnownNames([names[name] for name in np.flatnonzero(believed).tolist()])
-        lone = np.flatnonzero(alone & ~settled)
-        for name in lone[np.argsort((joins.rows + paired.rows)[lone], kind="stable")].tolist():
-            if name in warned or not (meant := known.nearest(names[name], loosely=table == "pairs")):
-                continue
-            if table == "connections" and _share_a_facility(connections, name, index[meant]):
-                continue
-            warned |= {name} if settled[index[meant]] else {name, index[meant]}
-            slips[name] = (
-                f"{agents.at(name)}: {shown(names[name])} appears only in {table}, and is read as one more agent; "
-                f"did you mean {shown(meant)}? If both are right, list both in a table of agents"
+        _add_slips(doubts, agents, table, alone, believed)
+    if paired.any() and joins.any() and not (paired & (joins | meant)).any() and not doubts:
+        kinds = [{(pattern(names[at]), len(names[at])) for at in np.flatnonzero(side)} for side in (paired, joins)]
+        if kinds[0].isdisjoint(kinds[1]):
+            doubts[pairs.first[0]] = (
+                f"no agent of this table, such as {shown(names[pairs.first[0]])}, is in {tables['connections'].where}; "
+                "if one table has ids and the other names, use one kind, and if not, list these in `agents`"
             )
-    warn_rows(list(slips), slips.__getitem__)
-    if has_pairs.any() and has_joins.any() and not (has_pairs & (has_joins | is_listed)).any() and not warned:
-        warn(
-            f"{pairs[0].table.at(0)}: no agent of this table, such as {shown(names[pairs[0].codes[0]])}, is in "
-            f"{connections[0].table.where}; one table may have ids and the other names"
-        )
-
-
-def warn_of_facilities(names: list[str], listed: Column, joined: Column) -> None:
-    own, used = _Uses([listed], len(names)), _Uses([joined], len(names))
-    facilities = _Names(names, "facility", [own], (used.rows > 0).tolist(), used.rows)
-    _warn_of_twins(
-        facilities, [listed.table.spelling == "escaped"] * len(names), _warn_of_non_names(facilities, listed)
-    )
-
-
-def _warn_of_non_names(found: _Names, priced: Column) -> set[int]:
-    """Comments, sums, ditto marks, gaps and markup. A company may be called Total, and a name may start with #."""
-    names, known = found.names, set(found.names)
-    marked = [name for name, text in enumerate(names) if COMMENT.match(text)]
-    unjoinable = " that nobody can join" * (found.kind == "facility")
-    messages = {}
-    for name in marked:
-        rest = COMMENT.sub("", names[name], count=1)
-        if rest in known or not (found.second[name] or (len(marked) == len(names) and found.settled[name])):
-            messages[name] = "; if the row was commented out, delete it"
-    for name, text in enumerate(names):
-        if "total" in text.lower() and (part := _SUM_OF.fullmatch(text)):
-            is_sum = (part[1] or part[2]) in known or label(part[1]) in ("cost", "costs") or names_a_sum(text)
-        else:
-            is_sum = names_a_sum(text)
-        if is_sum and (not found.settled[name] or _adds_up(priced, name)):
-            messages[name] = "; if it is a sum, delete it"
-        elif text in _DITTO and not found.settled[name]:
-            messages[name] = "; if it is a ditto mark, write the name out"
-        elif not text or (text in _GAPS and not found.settled[name]):
-            messages[name] = "; if it stands for a missing name, fill that in or delete the row"
-        elif (plain := without_markup(text)) != text and (plain in known or not found.settled[name]):
-            messages[name] = f"; if it was pasted with markup or a control character, write {shown(plain)}"
 
     def describe(name: int) -> str:
-        what = "an agent" if found.kind == "agent" else "a facility" + unjoinable * (not found.settled[name])
-        return f"{found.at(name)}: read as {what}, named {shown(names[name])}{messages[name]}"
+        rows = ((table, np.flatnonzero(codes == name)) for table, codes in columns)
+        return next(f"{tables[table].at(found[0])}: {doubts[name]}" for table, found in rows if len(found))
 
-    warn_rows(list(messages), describe)
-    return set(messages)
+    problems.add_rows("the agents' names", list(doubts), describe)
 
 
-def _adds_up(column: Column, name: int) -> bool:
-    """Whether the name's costs are the sum of those of several others."""
-    if column.costs is None or len(np.unique(column.codes)) < 3:
+def check_facilities(
+    names: list[str],
+    table: Table,
+    site: Ints,
+    opening: Floats,
+    used: Ints,
+    vouched: Collection[str],
+    problems: Problems,
+) -> None:
+    """`site` has the facility in each row of their table, and `used` that in each row of the connections."""
+    meant = np.array([name in vouched for name in names], np.bool_)
+    meant[[site[row] for row, cell in enumerate(table.columns.get("meant", ())) if flag(cell)]] = True
+    doubts = facility_doubts(names, opening, used, meant)
+    problems.add_rows(
+        table.where, list(doubts), lambda name: f"{table.at(int(np.argmax(site == name)))}: {doubts[name]}"
+    )
+
+
+def facility_doubts(names: Sequence[str], opening: Floats, used: Ints, meant: Mask) -> dict[int, str]:
+    """Why each facility is in doubt, by its position."""
+    is_used, every = np.bincount(used, minlength=len(names)) > 0, np.arange(len(names))
+    facilities = _Names(names, is_used, meant, is_used, [_Costs(Links(every, np.zeros_like(every), opening))])
+    how = "`yes` in a column `meant` of the table of facilities, or rename"
+    twins = {name: f"{cause}; if they are two facilities, give both {how} one" for name, cause in _twins(facilities)}
+    return twins | {name: f"{cause}; if it is a facility, give it {how} it" for name, cause in _non_names(facilities)}
+
+
+def _non_names(found: _Names) -> Iterator[tuple[int, str]]:
+    """Comments, sums, ditto marks and gaps. A company may be called Total, and a name may start with #."""
+    known, all_marked = set(found.names), all(map(COMMENT.match, found.names))
+    for name in np.flatnonzero(~found.meant).tolist():
+        text, settled = found.names[name], found.settled[name]
+        if text in _GAPS or (not settled and text.lower() in _PLACEHOLDERS):
+            yield name, f"{shown(text)} stands for a missing name, so fill that in or delete the row"
+        elif text in _DITTO and not settled:
+            yield name, f"{shown(text)} looks like a ditto mark, so write the name out"
+        elif (mark := COMMENT.match(text)) and (
+            text[mark.end() :] in known or not (found.uncommented[name] or all_marked)
+        ):
+            yield name, f"{shown(text)} looks like a row that was commented out, so delete it"
+        elif _is_sum(found, name, known):
+            yield name, f"{shown(text)} looks like a sum, so delete it"
+
+
+def _is_sum(found: _Names, name: int, known: set[str]) -> bool:
+    text, settled = found.names[name], bool(found.settled[name])
+    part = "total" in text.lower() and _SUM_OF.fullmatch(text)
+    if not (names_a_sum(text) or (part and ((part[1] or part[2]) in known or label(part[1]) in ("cost", "costs")))):
         return False
-    own, total = np.nansum(column.costs[column.codes == name]), np.nansum(column.costs)
-    return bool(own > 0 and np.isclose(2 * own, total, atol=0))
+    return (not settled and label(text) != "total") or any(
+        costs.add_up_to(name, roughly=not settled) for costs in found.costs
+    )
 
 
-def _warn_of_twins(found: _Names, declared: list[bool], warned: set[int]) -> set[int]:
-    """Two names that look the same, or that spell the same number."""
-    names, messages = found.names, dict[int, str]()
-    for one, other, same_number in _twins(names):
-        if found.settled[other] and not found.settled[one]:
-            one, other = other, one
-        cause = number_cause(names[one], names[other])
-        shorter, longer = sorted((names[one], names[other]), key=len)
-        decimals = bool(re.fullmatch(r"[0-9]+", shorter) and re.fullmatch(rf"{shorter}[.,]0+", longer))
-        if (declared[one] and declared[other] and not decimals) or other in warned or other in messages:
-            continue
-        kinds = "agents" if found.kind == "agent" else "facilities"
-        if not same_number:
-            where = found.at(other)
-            messages[other] = f"{where}: names that look alike are read as different {kinds}: "
-            messages[other] += f"{names[one]!a} and {names[other]!a}; if they are one, spell them the same"
-        elif decimals or not found.settled[other]:
-            messages[other] = (
-                f"{found.at(other)}: {shown(names[other])} and {shown(names[one])} spell the same number, but are "
-                f"read as different {kinds}; {cause}"
-            )
-    warn_rows(list(messages), messages.__getitem__)
-    return set(messages)
-
-
-def _twins(names: list[str]) -> Iterator[tuple[int, int, bool]]:
-    for key in (look, number):
+def _twins(found: _Names) -> Iterator[tuple[int, str]]:
+    """The later or less settled of two names that look the same, or that spell the same number."""
+    names, settled, meant = found.names, found.settled, found.meant
+    for key in (number, look):
         first: dict[object, int] = {}
-        for name, text in enumerate(names):
-            if (value := key(text)) is not None and first.setdefault(value, name) != name:
-                yield first[value], name, key is number
+        for name in np.argsort(~settled, kind="stable").tolist():
+            if (value := key(names[name])) is None or (other := first.setdefault(value, name)) == name:
+                continue
+            if (meant[name] and (meant[other] or settled[other] > settled[name])) or _are_systematic(
+                found, name, other
+            ):
+                continue
+            if key is look:
+                yield name, f"{names[name][:100]!a} and {names[other][:100]!a} look alike, so spell them the same"
+            else:
+                cause = number_cause(names[name], names[other])
+                yield name, f"{shown(names[name])} and {shown(names[other])} spell the same number: {cause}"
 
 
-def _share_a_facility(connections: tuple[Column, Ints], one: int, other: int) -> bool:
-    """A slip moves a row from one name to the other, so the two then have no facility in common."""
-    agent, facility = connections[0].codes, connections[1]
-    return bool(np.isin(facility[agent == one], facility[agent == other]).any())
+def _are_systematic(found: _Names, one: int, other: int) -> bool:
+    """As are a1 and A1 among a2 and A2, or 2.1 and 2.10 among 2.2. But 7.0 is always 7."""
+    shorter, longer = sorted((found.names[one], found.names[other]), key=len)
+    if sum(map(str.isalpha, longer)) > 1 or re.fullmatch(r"[.,]0+", longer.removeprefix(shorter)):
+        return False
+    return found.in_series(one) and found.in_series(other)
+
+
+def _add_slips(doubts: dict[int, str], agents: _Names, table: str, alone: Mask, believed: Mask) -> None:
+    """The names that stand `alone` in this table, and are a slip away from a `believed` one."""
+    index = {agents.names[name]: name for name in np.flatnonzero(believed).tolist()}
+    known = KnownNames(index)
+    for name in np.flatnonzero(alone).tolist():
+        text = agents.names[name]
+        if name in doubts or agents.in_series(name):
+            continue
+        meant = known.nearest(text, loosely=table == "pairs")
+        if known.comparisons > MAX_COMPARISONS:
+            doubts[name] = f"too many names stand only in {table} to search them for slips; list them in `agents`"
+            return
+        if meant and index[meant] not in doubts and not _are_two(agents, name, index[meant]):
+            doubts[name] = (
+                f"{shown(text)} appears only in {table}; did you mean {shown(meant)}? "
+                "If they are two agents, list both in `agents`"
+            )
+
+
+def _are_two(agents: _Names, one: int, other: int) -> bool:
+    """A slip moves rows from one name to the other. So the two are no pair, and share no facility and no partners.
+
+    They do share partners where each pair is listed both ways, but then at the same costs.
+    """
+    (joins, other_joins), (pairs, other_pairs) = ((costs.of(one), costs.of(other)) for costs in agents.costs)
+    differing = sum(other_pairs.get(partner, cost) != cost for partner, cost in pairs.items())
+    return other in pairs or differing > 1 or not joins.keys().isdisjoint(other_joins)

@@ -15,7 +15,6 @@ from ixpgame.data.tables.table import ArrowColumn, Number, Table, is_blank
 from ixpgame.game.validation import LARGEST_COST, SMALLEST_COST
 from ixpgame.support.arrays import Floats
 from ixpgame.support.input_limits import MAX_COST_LENGTH
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.problems import Problems, shown
 
 _SIGN = r"(?:US|R)?[$€£¥₹]|EUR|USD|GBP|CHF"
@@ -96,7 +95,7 @@ def read_costs(
     costs = _clean_costs(table, others, decimal)
     causes: dict[str, str] = {}
     if costs is None:
-        values, causes = _text_values(table, others, decimal, problems)
+        values, causes = _text_values(table, others, decimal)
         costs = np.array([values[cell] if type(cell) is str else _typed_value(cell) for cell in cells], np.float64)
     valid = (costs == 0) | ((costs >= SMALLEST_COST) & (costs <= LARGEST_COST))
     rows_by_cause: dict[str, list[int]] = {}
@@ -151,14 +150,9 @@ def _marks_in_use(texts: dict[str, dict[str, float]]) -> set[str]:
     return {mark for values in texts.values() if len(values) == 1 for mark in values}
 
 
-def _text_values(
-    table: Table, others: Sequence[Table], decimal: str | None, problems: Problems
-) -> tuple[dict[str, float], dict[str, str]]:
+def _text_values(table: Table, others: Sequence[Table], decimal: str | None) -> tuple[dict[str, float], dict[str, str]]:
     """The value of each distinct text, and the cause for those that have none because of the decimal mark."""
     texts = _text_readings(table)
-    signs = {currency_sign(text) for text in texts if not (text[:1].isdigit() and text[-1:].isdigit())} - {""}
-    if len(signs) > 1:
-        problems.add(f"{table.where}: the costs are in different currencies ({', '.join(sorted(signs))}); use one")
     ambiguous = [text for text, values in texts.items() if len(set(values.values())) > 1]
     mark = decimal or (_inferred_mark(table, others, texts, ambiguous) if ambiguous else None)
     values, causes = dict.fromkeys(texts, math.nan), {}
@@ -186,20 +180,14 @@ def _inferred_mark(
         marks = {mark for other in others for mark in _marks_in_use(_text_readings(other))}
         if table.delimiter != ";" and not any("," in text for text in ambiguous):
             return None if "," in marks else "."
-    if len(marks) != 1:
-        return None
-    (mark,) = marks
-    if grouped := [text for text in ambiguous if mark not in text]:
-        warn(
-            f"{table.where}: {shown(grouped[0])} is read as {texts[grouped[0]][mark]:g}, "
-            f"because other costs have a {_MARK_NAMES[mark]}"
-        )
-    return mark
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _cause(cell: Any, value: float, causes: dict[str, str]) -> str:
     if is_blank(cell):
         return "is blank"
+    if cell is False:
+        return "is not a number; give 0 for what is free, and leave out what is impossible, or in a matrix give NaN"
     if type(cell) is str and cell in causes:
         return causes[cell]
     if isinstance(cell, str) and len(cell) > MAX_COST_LENGTH:

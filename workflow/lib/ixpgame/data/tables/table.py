@@ -36,7 +36,7 @@ class Layout:
 
 
 COORDINATES = ("longitude", "latitude", "x", "y")
-FACILITIES = Layout("facilities", ("facility", "cost"), COORDINATES)
+FACILITIES = Layout("facilities", ("facility", "cost"), (*COORDINATES, "meant"))
 CONNECTIONS = Layout("connections", ("agent", "facility", "cost"))
 PAIRS = Layout("pairs", ("agent", "other", "cost"))
 AGENTS = Layout("agents", ("agent",), COORDINATES)

@@ -11,8 +11,6 @@ from ixpgame.data.files.writer import game_notes
 from ixpgame.data.importers.catalogue import IMPORTERS
 from ixpgame.data.importers.outcome import Imported
 from ixpgame.data.importers.run import import_game
-from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 from ixpgame.support.provenance import is_world, refuse_world
 
 
@@ -32,11 +30,5 @@ def load_game(family: str, parameters: Mapping[str, Any], paths: Mapping[str, st
         return replace(loaded, observed=None)
     if "assignment" not in paths:
         return loaded
-    try:
-        observed = read_assignment(paths["assignment"], loaded.game, encoding=options.get("encoding"), strict=strict)
-    except InputError as error:
-        if strict or "assignment" in parameters:
-            raise
-        warn(f"{error.problems[0]}; so this observed assignment is left out")  # found in the folder, not asked for
-        return loaded
+    observed = read_assignment(paths["assignment"], loaded.game, encoding=options.get("encoding"), strict=strict)
     return replace(loaded, observed=observed)
