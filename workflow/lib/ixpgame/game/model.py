@@ -311,9 +311,9 @@ class Game(ReadOnly):
         return self.agents[self.connection_agent[connection]], self.facilities[self.connection_facility[connection]]
 
 
-def as_numbers(game: Game) -> Mapping[str, int]:
+def as_numbers(game: Game) -> Mapping[str, str]:
     """The AS number of each agent, as far as an importer has noted them."""
-    return {}
+    return game.provenance.asn if game.provenance else {}
 
 
 def parts_of(game: Game) -> Parts:

@@ -1,7 +1,7 @@
 """Where a game with modelled costs comes from, and whether it is a market."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ixpgame.support.errors import InputError
@@ -19,15 +19,18 @@ class Provenance:
     importer: str
     metro: str = ""
     """The name of its market, or nothing for the world as one game, whole or filtered."""
+    asn: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
+    """Each agent's AS number, by which an assignment may name it."""
 
     @classmethod
     def read(cls, record: Any, where: object) -> "Provenance | None":
         """The inverse of `dataclasses.asdict`."""
         if not isinstance(record, dict) or "importer" not in record:  # a user's file may have such a key for itself
             return None
-        if not (isinstance(record["importer"], str) and isinstance(record.get("metro"), str)):
+        asn = record.get("asn", {})
+        if not (isinstance(record["importer"], str) and isinstance(record.get("metro"), str) and isinstance(asn, dict)):
             raise InputError(f"{where}: the provenance is damaged; import the game again, or remove that key")
-        return cls(record["importer"], record["metro"])
+        return cls(record["importer"], record["metro"], {agent: str(number) for agent, number in asn.items()})
 
     @classmethod
     def of_import(cls, assumptions: Mapping[str, Any]) -> "Provenance | None":

@@ -39,7 +39,7 @@ def read_matrices(opening: Any, connections: Any, pairs: Any, agents: Iterable[A
     return _checked(lambda _: tables_of_matrices(opening, connections, pairs, agents), strict)
 
 
-def read_memberships(memberships: Any, game: Parts, asn: Mapping[str, int], strict: bool) -> Mask:
+def read_memberships(memberships: Any, game: Parts, asn: Mapping[str, str], strict: bool) -> Mask:
     with reading(strict):
         return checked_assignment(table_of_memberships(memberships, game), game, asn, False, Problems())
 

@@ -71,7 +71,7 @@ def _count(count: int) -> list[str]:
 
 
 def _by_position(labels: Sequence[str], labelled: str, plain: str) -> list[str]:
-    """Labels for an axis that has none. If they count out of order, the axis may follow their numbers or their order."""
+    """Labels for an axis that has none. If they count out of order, the axis may follow their numbers instead."""
     stems = {re.sub("[0-9]+", "", name or "") for name in labels}
     counting = None not in labels and len(stems) == 1 and label(min(stems)) not in ("as", "asn")
     if counting and (np.diff(natural_order(labels)) < 0).any():

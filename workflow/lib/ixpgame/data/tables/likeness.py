@@ -38,17 +38,20 @@ _SEPARATOR = re.compile(
     r"(?<![0-9]) | (?![0-9])|(?<=[^\W\d_])(?:[-‐‑–—_./'’,]+(?=[\w ])|\.$)|(?<=[0-9 ])[-‐‑–—_./,]+(?= ?[^\W\d_])"
 )
 """Spaces and punctuation, except where they part two numbers or may be a minus sign."""
+_SHORT = re.compile(r"(?=.{3,5}$)[A-Za-z]+[-_.][A-Za-z]+")
 _LATIN_TWINS = str.maketrans("авекмнорстух", "abekmhopctyx")
 _SERIAL = re.compile(r"[0-9]+|(?<![^\W\d_])[A-Za-z](?![^\W\d_])")
 _LEGAL_FORMS = {"inc", "ltd", "ltda", "llc", "gmbh", "corp", "plc", "limited"}
 
 
 def look(name: str) -> str:
-    """The same for names that differ only in case, spacing, punctuation, accents, markup or leading zeros."""
+    """The same for names that differ only in case, spacing, punctuation, accents, markup or leading zeros.
+
+    In an abbreviation of up to four letters, punctuation counts: TP-IX and TPIX are two real exchanges.
+    """
     if not (name.isascii() and name.isalnum()):
-        name = (
-            _SEPARATOR.sub("", " ".join(_unaccented(_without_markup(name)).split())).casefold().translate(_LATIN_TWINS)
-        )
+        name = " ".join(_unaccented(_without_markup(name)).split())
+        name = (name if _SHORT.fullmatch(name) else _SEPARATOR.sub("", name)).casefold().translate(_LATIN_TWINS)
     return name.lower().lstrip("0")
 
 
@@ -126,6 +129,7 @@ class KnownNames:
         if sum(other[:-1] == letters[:-1] for other, *_ in close) > 1 or sum(edits == 1 for _, edits, _ in close) > 2:
             return None  # one of a series, such as ISPA, ISPB, ISPC
         slips = (others[other] for other, edits, _ in close if _is_slip(words, _words(others[other]), edits))
+        slips = (meant for meant in slips if not _are_abbreviations(name, meant))
         return next((meant for meant in slips if loosely or OSA.distance(name, meant) == 1), None)
 
     @cached_property
@@ -164,6 +168,12 @@ def _stem(words: list[str]) -> tuple[str, ...]:
 
 def _digits(words: list[str]) -> tuple[str, ...]:
     return tuple(word for word in words if word.isdigit())
+
+
+def _are_abbreviations(*names: str) -> bool:
+    """Such as NTI and CNTI, of which one has a further capital in front."""
+    shorter, longer = sorted(names, key=len)
+    return longer[1:] == shorter and bool(re.match(r"[A-Z]{3,4}\b", longer))
 
 
 def _is_slip(one: list[str], other: list[str], edits: int) -> bool:

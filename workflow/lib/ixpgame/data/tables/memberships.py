@@ -25,7 +25,7 @@ _AS_NUMBER = re.compile(r"(?i)(?:ASN?[-_ ]?)?([0-9]{1,10})")
 _AS_IN_NAME = re.compile(r"(?i)\bASN?[-_ ]?([0-9]{1,10})\b|^([1-9][0-9]{0,9})$")
 
 
-def checked_assignment(table: Table, game: Parts, asn: Mapping[str, int], single: bool, problems: Problems) -> Mask:
+def checked_assignment(table: Table, game: Parts, asn: Mapping[str, str], single: bool, problems: Problems) -> Mask:
     """Which of the game's connections the table lists. With `single`, an agent's second facility is an error.
 
     `asn` has the AS numbers of agents whose names do not show them.
@@ -61,17 +61,17 @@ def checked_assignment(table: Table, game: Parts, asn: Mapping[str, int], single
     return joined
 
 
-def _with_names_for_numbers(table: Table, agents: Sequence[str], asn: Mapping[str, int]) -> Table:
+def _with_names_for_numbers(table: Table, agents: Sequence[str], asn: Mapping[str, str]) -> Table:
     """A member list may give an agent by its AS number, if no other agent has the same."""
     known, cells = set(agents), table.columns["agent"]
     given = [None if name in known else _AS_NUMBER.fullmatch(name) for name in map(name_in, cells)]
     if not any(given):
         return table
-    numbers = {agent: int(found[1] or found[2]) for agent in agents if (found := _AS_IN_NAME.search(agent))}
+    numbers = {agent: found[1] or found[2] for agent in agents if (found := _AS_IN_NAME.search(agent))}
     numbers |= {agent: number for agent, number in asn.items() if agent in known}
     uses = Counter(numbers.values())
     owners = {number: agent for agent, number in numbers.items() if uses[number] == 1}
-    names = [owners.get(int(found[1]), cell) if found else cell for found, cell in zip(given, cells, strict=True)]
+    names = [owners.get(found[1], cell) if found else cell for found, cell in zip(given, cells, strict=True)]
     return replace(table, columns={**table.columns, "agent": names})
 
 

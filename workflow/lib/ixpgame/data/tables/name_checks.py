@@ -103,8 +103,9 @@ def check_agents(
     meant = is_listed | is_vouched
     agents = _Names(names, joins & paired, meant, second, [_Costs(connections), _Costs(pairs, mutual=True)])
     doubts = {name: f"{cause}; if it is an agent, list it in `agents`" for name, cause in _non_names(agents)}
-    for name, cause in _twins(agents):
-        doubts.setdefault(name, f"{cause}; if they are two agents, list both in `agents`")
+    for name, other, cause in _twins(agents):
+        if not (agents.settled[name] and _pairs_tell_apart(agents, name, other)):
+            doubts.setdefault(name, f"{cause}; if they are two agents, list both in `agents`")
     if len(listed) and tables["agents"].header.others:  # which may have been added up
         for name in np.flatnonzero(~(joins | paired)).tolist():
             if names_a_sum(names[name]):
@@ -152,8 +153,8 @@ def facility_doubts(names: Sequence[str], opening: Floats, used: Ints, meant: Ma
     """Why each facility is in doubt, by its position."""
     is_used, every = np.bincount(used, minlength=len(names)) > 0, np.arange(len(names))
     facilities = _Names(names, is_used, meant, is_used, [_Costs(Links(every, np.zeros_like(every), opening))])
-    how = "`yes` in a column `meant` of the table of facilities, or rename"
-    twins = {name: f"{cause}; if they are two facilities, give both {how} one" for name, cause in _twins(facilities)}
+    how = "`yes` in a further column `meant`, or rename"
+    twins = {name: f"{cause}; if they are two facilities, give both {how} one" for name, _, cause in _twins(facilities)}
     return twins | {name: f"{cause}; if it is a facility, give it {how} it" for name, cause in _non_names(facilities)}
 
 
@@ -184,8 +185,8 @@ def _is_sum(found: _Names, name: int, known: set[str]) -> bool:
     )
 
 
-def _twins(found: _Names) -> Iterator[tuple[int, str]]:
-    """The later or less settled of two names that look the same, or that spell the same number."""
+def _twins(found: _Names) -> Iterator[tuple[int, int, str]]:
+    """Two names that look the same, or that spell the same number. The later or less settled one comes first."""
     names, settled, meant = found.names, found.settled, found.meant
     for key in (number, look):
         first: dict[object, int] = {}
@@ -197,10 +198,14 @@ def _twins(found: _Names) -> Iterator[tuple[int, str]]:
             ):
                 continue
             if key is look:
-                yield name, f"{names[name][:100]!a} and {names[other][:100]!a} look alike, so spell them the same"
+                yield (
+                    name,
+                    other,
+                    f"{names[name][:100]!a} and {names[other][:100]!a} look alike, so spell them the same",
+                )
             else:
                 cause = number_cause(names[name], names[other])
-                yield name, f"{shown(names[name])} and {shown(names[other])} spell the same number: {cause}"
+                yield name, other, f"{shown(names[name])} and {shown(names[other])} spell the same number: {cause}"
 
 
 def _are_systematic(found: _Names, one: int, other: int) -> bool:
@@ -231,10 +236,12 @@ def _add_slips(doubts: dict[int, str], agents: _Names, table: str, alone: Mask, 
 
 
 def _are_two(agents: _Names, one: int, other: int) -> bool:
-    """A slip moves rows from one name to the other. So the two are no pair, and share no facility and no partners.
+    """A slip moves rows from one name to the other, so the two then have no facility in common."""
+    shared = agents.costs[0].of(one).keys() & agents.costs[0].of(other).keys()
+    return bool(shared) or _pairs_tell_apart(agents, one, other)
 
-    They do share partners where each pair is listed both ways, but then at the same costs.
-    """
-    (joins, other_joins), (pairs, other_pairs) = ((costs.of(one), costs.of(other)) for costs in agents.costs)
-    differing = sum(other_pairs.get(partner, cost) != cost for partner, cost in pairs.items())
-    return other in pairs or differing > 1 or not joins.keys().isdisjoint(other_joins)
+
+def _pairs_tell_apart(agents: _Names, one: int, other: int) -> bool:
+    """Two names of one agent are no pair, and have the same cost with any partner that they share."""
+    own, others = agents.costs[-1].of(one), agents.costs[-1].of(other)
+    return other in own or sum(others.get(partner, cost) != cost for partner, cost in own.items()) > 1

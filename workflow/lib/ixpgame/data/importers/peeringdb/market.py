@@ -51,7 +51,8 @@ def import_peeringdb(source: Path, options: PeeringdbOptions) -> Imported:
         ", ".join(options.countries + options.continents) or "World",
         geography.positions,
     )
-    game = replace(game, unit=UNIT, provenance=Provenance("peeringdb"))
+    asn = {agent: row.asn for agent, row in zip(agents, members.networks, strict=True) if row.asn}
+    game = replace(game, unit=UNIT, provenance=Provenance("peeringdb", asn=asn))
     joined = np.split(members.speed.indices, members.speed.indptr[1:-1])
     observed = game.assignment({agent: [facilities[k] for k in own] for agent, own in zip(agents, joined, strict=True)})
     return Imported(game, _assumptions(members, geography, options), observed)

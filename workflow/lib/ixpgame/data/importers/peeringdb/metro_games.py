@@ -178,7 +178,8 @@ def _game(
     traffic = {agent: one.traffic for agent, one in zip(agents, present, strict=True)}
     sizes = np.array([traffic[agent] for agent in game.agents])
     first, second, cost = sampled_pairs(sizes, options.partners, options.transit_price)
-    origin = Provenance("peeringdb", metro.name)
+    asn = {agent: one.network.asn for agent, one in zip(agents, present, strict=True) if one.network.asn}
+    origin = Provenance("peeringdb", metro.name, asn)
     named = {row.id: facility for row, facility in zip(exchanges, facilities, strict=True)}
     observed = {agent: [named[exchange] for exchange in one.ports] for agent, one in zip(agents, present, strict=True)}
     return replace(game, pair_first=first, pair_second=second, pair_cost=cost, unit=UNIT, provenance=origin), observed
