@@ -1,7 +1,6 @@
 from functools import partial
 from math import inf
 
-import networkx as nx
 import pytest
 
 import ixpgame
@@ -82,8 +81,3 @@ def test_by_default_the_clock_stops_no_search(function, limits):
 
 def test_a_part_of_a_result_stands_for_its_assignment():
     assert ixpgame.social_cost(GAME, ixpgame.solve(GAME).optimum) == 3
-
-
-def test_edges_with_another_attribute_than_weight_are_spoken_of():
-    with pytest.warns(ixpgame.InputWarning, match="'traffic'"):
-        Game.from_networkx(nx.Graph([("a", "b", {"traffic": 5})]), {"f": 1}, {})

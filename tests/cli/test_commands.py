@@ -42,8 +42,7 @@ def test_degenerate_games(case, ixpgame):
     game = read_game("game.json")
     Path("nobody.csv").write_text("agent,facility\n")
     assert strict(ixpgame("solve", "game.json", "--json").out) == solve(game)
-    warnings = {"warnings": [*game.warnings, "nobody.csv: there are no rows, so nobody has joined anything"]}
-    assert strict(ixpgame("check", "game.json", "nobody.csv", "--json").out) == check(game, {}) | warnings
+    assert strict(ixpgame("check", "game.json", "nobody.csv", "--json").out) == check(game, {})
     infinite = case == "optimum of 0"
     assert ("Price of anarchy    infinite" in ixpgame("solve", "game.json").out) == infinite
     assert ("Cost / optimum     infinite" in ixpgame("check", "game.json", "nobody.csv").out) == infinite
@@ -81,10 +80,15 @@ def test_ambiguous_files_take_options(ixpgame):
 
 
 def test_warnings_go_to_standard_error_once(ixpgame):
-    write_game(Game.from_costs({}, {}, {("NA", "na"): 1}), "game.json")
+    tables = {
+        "facilities": [{"facility": "f", "cost": 1, "x": "?", "y": 0}],
+        "connections": [],
+        "pairs": {"a": {"b": 1}},
+    }
+    Path("game.json").write_text(json.dumps(tables))
     for _ in range(2):
         _, out, err = ixpgame("solve", "game.json", "--only", "optimum", "--json")
-        assert (strict(out)["optimum"]["cost"], err.count("names that look alike")) == (2, 1)
+        assert (strict(out)["optimum"]["cost"], err.count("the position is left out")) == (2, 1)
     assert [f"warning: {line}" for line in strict(out)["warnings"]] == err.splitlines()
     Path("nobody.csv").write_text("agent,facility\n")
     for command in (["solve", "game.json"], ["check", "game.json", "nobody.csv"]):

@@ -29,10 +29,15 @@ def test_the_json_says_what_was_read(ixpgame, tmp_path):
 
 
 def test_warnings_are_shown_and_can_be_errors(ixpgame):
-    status, out, err = ixpgame("describe", CASES / "misspelt_name")
-    assert (status, out.count("did you mean 'Birch'"), err.count("warning: ")) == (0, 1, 1)
-    status, out, err = ixpgame("describe", CASES / "misspelt_name", "--strict")
+    status, out, err = ixpgame("describe", CASES / "bad_coordinate")
+    assert (status, out.count("the position is left out"), err.count("warning: ")) == (0, 1, 1)
+    status, out, err = ixpgame("describe", CASES / "bad_coordinate", "--strict")
     assert (status, out, err.count("error: ")) == (2, "", 1)
+
+
+def test_a_slip_in_a_name_is_an_error(ixpgame):
+    status, out, err = ixpgame("describe", CASES / "misspelt_name")
+    assert (status, out, err.count("did you mean 'Birch'")) == (2, "", 1)
 
 
 def test_an_incomplete_dump_writes_nothing_unless_it_is_meant(ixpgame, tmp_path):

@@ -5,7 +5,6 @@ import json
 import pickle
 import subprocess
 import sys
-import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -18,7 +17,7 @@ import pytest
 from scipy import sparse
 
 import ixpgame
-from ixpgame import Game, InputError, InputWarning
+from ixpgame import Game, InputError
 
 
 def content(game):
@@ -192,12 +191,8 @@ def test_one_assignment_in_every_form():
         ]
     ):
         assert game.memberships(game.assignment(form, strict=True)) == expected, number
-    with pytest.raises(InputError, match="the column 'on' is ignored"):
-        game.assignment(flags.rename(columns={"joined": "on"}), strict=True)
-    with pytest.raises(InputError, match="0 and 1 are read as names"):
-        game.assignment({0: np.array([0, 1, 0])}, strict=True)
-    with pytest.raises(InputError, match="the game's table of connections"):
-        game.assignment(market.frames[1], strict=True)
+    with pytest.raises(InputError, match="0 and 1 may be flags or names"):
+        game.assignment({0: np.array([0, 1, 0])})
     with pytest.raises(InputError, match=r"'0\.5' is not 0 or 1"):
         game.assignment({0: {0: 0.5}})
 
@@ -217,23 +212,21 @@ def test_ids_that_became_floats_are_the_ids():
 
 
 @pytest.mark.parametrize("pair", [("64500.0", "64501.0"), ("AS64500", "64501"), ("<b>64500</b>", "64501"), ("a", "b")])
-def test_frames_get_the_warnings_of_files(pair, tmp_path):
+def test_frames_get_the_errors_of_files(pair, tmp_path):
     for name, frame in zip(("facilities", "connections", "pairs"), frames(*pair), strict=True):
         frame.to_csv(tmp_path / f"{name}.csv", index=False)
-    with pytest.warns(InputWarning) as given:
-        games = Game.from_frames(*frames(*pair)), ixpgame.read_game(tmp_path)
-    causes = [
-        [line.split(": ", 1)[1].replace(f"{tmp_path}/", "").replace(".csv", "") for line in game.warnings]
-        for game in games
-    ]
-    assert causes[0] == causes[1] and games[0].warnings[0].startswith("pairs, row 0: ")
-    assert given[0].filename == __file__
+    with pytest.raises(InputError) as of_frames:
+        Game.from_frames(*frames(*pair))
+    with pytest.raises(InputError) as of_files:
+        ixpgame.read_game(tmp_path)
+    in_files = str(of_files.value).replace(f"{tmp_path}/", "").replace(".csv", "")
+    assert str(of_frames.value) == in_files.replace("pairs, row 2: ", "pairs, row 0: ")
 
 
 def test_listed_agents_are_not_taken_for_slips():
     costs = {"f": 1}, {("Birch", "f"): 1, ("Alder", "f"): 1}, {("Alder", "Birch"): 1, ("Alder", "Birhc"): 1}
     with pytest.raises(InputError, match=r"pairs\['Alder', 'Birhc'\].*did you mean 'Birch'"):
-        Game.from_costs(*costs, strict=True)
+        Game.from_costs(*costs)
     assert len(Game.from_costs(*costs, agents=["Birch", "Birhc", "Elm"], strict=True).agents) == 4
 
 
@@ -242,30 +235,34 @@ UNSORTED = nx.to_pandas_adjacency(nx.Graph([(2, 0, {"weight": 9}), (0, 1, {"weig
 
 
 @pytest.mark.parametrize(
-    ("given", "words", "cost"),
+    ("given", "words"),
     [
-        (([1], np.array([[1], [50], [1]]), UNSORTED), "in the order 2, 0, 1", 20),
-        (([1], pd.DataFrame([[1], [1], [50]], [2, 0, 1]), UNSORTED.to_numpy()), "in the order 2, 0, 1", 5),
-        ((pd.Series({"f2": 1, "f1": 50}), [[1, 1], [1, 1]], NINE), "in the order f2, f1", 3),
-        (([1, 1], pd.DataFrame.sparse.from_spmatrix(DIAGONAL.astype(int)), NINE), "pads with zeros", 18),
-        (([1, 1], DIAGONAL.tobsr((2, 2)), NINE), "bsr pads with zeros", 18),
-        (([1, 1], sparse.dia_array([[5, 5], [0, 0]]), NINE), "dia pads with zeros", 18),
-        (([1], np.array([[True], [False]]), NINE), "False is read as a cost of 0", 2),
-        (([1], pd.DataFrame([[True], [False]]), NINE), "False is read as a cost of 0", 2),
-        (([1], sparse.coo_array(([1, 1, 1], ([0, 0, 1], [0, 0, 0]))), NINE), "added up", 4),
-        (([1], pd.DataFrame([[1], [1]]), pd.DataFrame(NINE, [1, 2], [1, 2])), "only connections has '0'", 18),
+        (([1], np.array([[1], [50], [1]]), UNSORTED), "in the order 2, 0, 1"),
+        (([1], pd.DataFrame([[1], [1], [50]], [2, 0, 1]), UNSORTED.to_numpy()), "in the order 2, 0, 1"),
+        ((pd.Series({"f2": 1, "f1": 50}), [[1, 1], [1, 1]], NINE), "in the order f2, f1"),
+        (([1, 1], pd.DataFrame.sparse.from_spmatrix(DIAGONAL.astype(int)), NINE), "pads with zeros"),
+        (([1, 1], DIAGONAL.tobsr((2, 2)), NINE), "bsr pads with zeros"),
+        (([1, 1], sparse.dia_array([[5, 5], [0, 0]]), NINE), "dia pads with zeros"),
+        (([1], sparse.coo_array(([1, 1, 1], ([0, 0, 1], [0, 0, 0]))), NINE), "stored twice"),
+        (([1], pd.DataFrame([[1], [1]]), pd.DataFrame(NINE, [1, 2], [1, 2])), "only connections has '0'"),
     ],
 )
-def test_an_ambiguous_matrix_gets_a_warning(given, words, cost):
-    with pytest.warns(InputWarning, match=words):
-        assert optimum(Game.from_matrices(*given)) == cost
+def test_an_ambiguous_matrix_is_refused(given, words):
     with pytest.raises(InputError, match=words):
-        Game.from_matrices(*given, strict=True)
+        Game.from_matrices(*given)
 
 
-def test_the_fill_of_a_sparse_frame_is_no_connection():
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        assert optimum(Game.from_matrices([1, 1], pd.DataFrame.sparse.from_spmatrix(DIAGONAL), NINE)) == 18
+@pytest.mark.parametrize(
+    ("given", "listed", "cost"),
+    [
+        (([1], pd.DataFrame([[1], [50], [1]]), UNSORTED), [], 5),
+        (([1], pd.DataFrame([[1], [1], [50]], ["AS3356", "AS174", "AS2914"]), UNSORTED.to_numpy()), [], 5),
+        (([1, 1], DIAGONAL, NINE), [], 18),
+        (([1], pd.DataFrame([[1], [1]]), pd.DataFrame(NINE, [1, 2], [1, 2])), [2], 18),
+    ],
+)
+def test_its_clear_neighbour_is_read(given, listed, cost):
+    assert optimum(Game.from_matrices(*given, agents=listed, strict=True)) == cost
 
 
 @pytest.mark.parametrize("kind", [np.float64, np.float32])

@@ -62,8 +62,8 @@ def test_a_users_code_sees_the_coordinates_and_warnings_of_a_game():
         "@ixpgame.measure\ndef doubts(game, solution): return len(solution['warnings'])\n"
         "@ixpgame.measure\ndef placed(game, solution): return game.positions is not None\n"
     )
-    misspelt = {"family": "files", "parameters": {"path": str(next((ROOT / "tests").rglob("misspelt_name")))}}
-    experiments = {"a": {"family": "geometric", "parameters": {"agents": 6}}, "b": misspelt}
+    unplaced = {"family": "files", "parameters": {"path": str(next((ROOT / "tests").rglob("bad_coordinate")))}}
+    experiments = {"a": {"family": "geometric", "parameters": {"agents": 6}}, "b": unplaced}
     summary = run_in_process(CONFIG | {"experiments": experiments, "modes": "single"}, RESULTS)
     assert (summary.placed.tolist(), summary.doubts.tolist()) == ([1, 0], [0, 1])
 

@@ -35,12 +35,9 @@ def test_a_folders_own_observed_assignment_is_checked(observed, tmp_path):
     assert summary.loc["other"].observed_cost.isna().all()
 
 
-def test_an_observed_assignment_that_nobody_asked_for_stops_only_a_strict_study(tmp_path):
-    observed = "agent,facility\nNobody,Nowhere\n"
-    assert study(tmp_path / "lenient", observed).observed_cost.isna().all()
-    assert "observed assignment is left out" in (tmp_path / "lenient/results/overview.json").read_text()
-    with pytest.raises(ixpgame.InputError, match="unknown agent 'Nobody'"):
-        study(tmp_path / "strict", observed, strict=True)
+def test_a_slip_in_a_folders_own_observed_assignment_stops_the_study(tmp_path):
+    with pytest.raises(ixpgame.InputError, match=r"observed\.csv, row 2: unknown agent 'Nobody'"):
+        study(tmp_path, "agent,facility\nNobody,Nowhere\n")
 
 
 def test_the_summary_says_when_the_clock_stopped_a_search(tmp_path):

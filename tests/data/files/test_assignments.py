@@ -42,10 +42,9 @@ def test_a_missing_file_is_an_input_error(name, clean, tmp_path):
         read_assignment(tmp_path / name, clean)
 
 
-def test_a_header_alone_gets_a_warning(clean, tmp_path, warned):
+def test_under_a_header_alone_nobody_has_joined(clean, tmp_path):
     (tmp_path / "today.csv").write_text("agent,facility\n")
-    assert not read_assignment(tmp_path / "today.csv", clean).any()
-    assert "nobody has joined anything" in warned[0]
+    assert not read_assignment(tmp_path / "today.csv", clean, strict=True).any()
 
 
 def test_an_accent_may_be_encoded_otherwise_than_in_the_game(clean, tmp_path):

@@ -22,13 +22,14 @@ from ixpgame.data.files.writer import write_game
         ("Cost in kEUR", "cost (thousand euros)", False),
     ],
 )
-def test_units_in_headings(one, other, differ, market):
+def test_units_in_headings(one, other, differ, market, problems):
     facilities, connections = f'facility,"{one}"\nMilan,1\n', f'agent,facility,"{other}"\nAlder,Milan,1\n'
     pairs = f'agent,other,"{other}"\nAlder,Birch,1\n'
-    game = read_game(
-        market(facilities_csv=facilities, connections_csv=connections + "Birch,Milan,1\n", pairs_csv=pairs)
-    )
-    assert bool(game.warnings) == differ
+    path = market(facilities_csv=facilities, connections_csv=connections + "Birch,Milan,1\n", pairs_csv=pairs)
+    if differ:
+        assert "nothing is converted" in problems(path)[0]
+    else:
+        assert read_game(path).warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -40,24 +41,24 @@ def test_units_in_headings(one, other, differ, market):
         ("Cost ($),Alder,Birch\nAlder,0,7\nBirch,7,0\n", "header"),
     ],
 )
-def test_units_stated_elsewhere(text, place, market):
-    warnings = read_game(market(facilities_csv="facility,cost\nMilan,€4\nParis,4\n", pairs_csv=text)).warnings
-    assert f"pairs.csv, {place}" in warnings[0]
-    assert "facilities.csv, row 2" in warnings[0]
+def test_units_stated_elsewhere(text, place, market, problems):
+    lines = problems(market(facilities_csv="facility,cost\nMilan,€4\nParis,4\n", pairs_csv=text))
+    assert f"pairs.csv, {place}" in lines[0]
+    assert "facilities.csv, row 2" in lines[0]
 
 
-def test_units_in_the_keys_of_a_document(tmp_path):
+def test_units_in_the_keys_of_a_document(tmp_path, problems):
     rows = "[{facility: f, cost (EUR): 1}, {facility: g, cost (USD): 1}]"
     (tmp_path / "g.yaml").write_text(f"{{facilities: {rows}, connections: [], pairs: []}}")
-    (warning,) = read_game(tmp_path / "g.yaml").warnings
-    assert "'EUR', but in 'USD'" in warning
+    (line,) = problems(tmp_path / "g.yaml")
+    assert "'EUR', but in 'USD'" in line
 
 
-@pytest.mark.parametrize(("other", "unit"), [("cost", "EUR a month"), ("cost_eur", "EUR a month"), ("cost ($)", "")])
-def test_a_unit_on_which_the_tables_agree_is_kept_and_written(other, unit, market, tmp_path):
+@pytest.mark.parametrize("other", ["cost", "cost_eur"])
+def test_a_unit_on_which_the_tables_agree_is_kept_and_written(other, market, tmp_path):
     pairs, facilities = "agent,other,cost (EUR a month)\nAlder,Birch,1\n", f"facility,{other}\nMilan,1\nParis,1\n"
     game = read_game(market(pairs_csv=pairs, facilities_csv=facilities))
-    assert game.unit == game.scaled(pairs=2).unit == unit
+    assert game.unit == game.scaled(pairs=2).unit == "EUR a month"
     for name in ("copy", "copy.json"):
         write_game(game, tmp_path / name)
-        assert read_game(tmp_path / name).unit == unit
+        assert read_game(tmp_path / name).unit == "EUR a month"

@@ -12,7 +12,7 @@ from ixpgame.support.errors import InputError
 @pytest.fixture
 def cost(cases):
     game = read_game(cases / "clean")
-    return lambda path, strict=True: social_cost(game, game.memberships(read_assignment(path, game, strict=strict)))
+    return lambda path: social_cost(game, game.memberships(read_assignment(path, game, strict=True)))
 
 
 @pytest.fixture
@@ -54,24 +54,6 @@ WRITERS = {
 def test_other_ways_to_say_who_has_joined(name, rows, cost, tmp_path):
     WRITERS[name](rows, tmp_path / name)
     assert cost(tmp_path / name) == 45
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        (
-            "agent,facility,remote\nAlder,Milan,1\nBirch,Milan,0\n",
-            "row 3: read as a membership, as the column 'remote'",
-        ),
-        ("agent,facility,joined\nAlder,Milan,0.5\nBirch,Milan,0\n", "make each of its cells 0 or 1"),
-        ("agent,facility,facility 2\nAlder,Milan,Paris\n", "row 2: the column 'facility 2' is ignored"),
-    ],
-)
-def test_warnings(text, cause, cost, tmp_path):
-    (tmp_path / "a.csv").write_text(text)
-    assert cost(tmp_path / "a.csv", strict=False) > 0
-    with pytest.raises(InputError, match=cause):
-        cost(tmp_path / "a.csv")
 
 
 def test_a_matrix_of_costs_is_no_assignment(cases, cost):

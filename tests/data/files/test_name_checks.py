@@ -1,14 +1,16 @@
-"""Each likely mistake gets a warning with its place, and its innocent neighbours get none."""
+"""Each likely mistake in a name is refused with its place, and its innocent neighbours are read without a word."""
 
+import itertools
+import random
 import shutil
+import string
 from pathlib import Path
 
 import pytest
 
 import ixpgame
+from ixpgame import Game, InputError
 from ixpgame.data.files.reader import read_game
-from ixpgame.data.files.writer import write_game
-from ixpgame.support.errors import InputError
 
 EXAMPLE = Path(__file__).parents[3] / "data" / "example"
 
@@ -16,20 +18,15 @@ EXAMPLE = Path(__file__).parents[3] / "data" / "example"
 @pytest.mark.parametrize(
     ("case", "words"),
     [
-        ("misspelt_name", ["pairs.csv, row 2", "'Birhc'", "did you mean 'Birch'"]),
+        ("misspelt_name", ["pairs.csv, row 2", "'Birhc'", "did you mean 'Birch'", "list both in `agents`"]),
         ("float_ids", ["pairs.csv, row 2", "'64502.0' and '64502'", "saved with decimals"]),
         ("total_row", ["agents.csv, row 6", "'Total'", "a sum"]),
         ("two_units", ["facilities.csv", "'kEUR'", "connections.csv", "'EUR'"]),
         ("two_currencies", ["facilities.csv, row 2", "'$'", "connections.csv, row 2", "'€'"]),
     ],
 )
-def test_each_case_is_a_warning_and_when_strict_an_error(case, words, cases, warned):
-    game = read_game(cases / case)
-    assert list(game.warnings) == warned
-    assert any(all(word in warning for word in words) for warning in warned), warned
-    with pytest.raises(InputError) as error:
-        read_game(cases / case, strict=True)
-    assert error.value.problems == game.warnings
+def test_each_case_is_refused(case, words, cases, problems):
+    assert any(all(word in line for word in words) for line in problems(cases / case))
 
 
 @pytest.mark.parametrize(
@@ -41,11 +38,11 @@ def test_each_case_is_a_warning_and_when_strict_an_error(case, words, cases, war
         *("Atlas Cloud[1]", "Atlas Cloud (NL)", "1. Atlas Cloud", "Atlas Cloud™", "Atlas Cloud B.V.", "Аtlas Cloud"),
     ],
 )
-def test_a_pasted_name_gets_a_warning_that_names_its_row(pasted, tmp_path):
+def test_a_pasted_name_is_refused_with_its_row(pasted, tmp_path, problems):
     path = shutil.copytree(EXAMPLE, tmp_path / "game") / "connections.csv"
     path.write_text(path.read_text(encoding="utf-8").replace("Atlas Cloud", pasted, 1), encoding="utf-8")
-    (warning,) = read_game(path.parent).warnings
-    assert "connections.csv, row 2" in warning and "'Atlas Cloud" in warning
+    (line,) = problems(path.parent)
+    assert "connections.csv, row 2" in line and "'Atlas Cloud" in line
 
 
 def test_an_agent_renamed_in_one_table_is_counted_twice(tmp_path):
@@ -74,6 +71,7 @@ def paired(*names):
         ("Hazel", "hazel"),
         ("Hazel", "Hazel Ltd"),
         ("DE-CIX", "DECIX"),
+        ("B-IX", "BIX"),
         ("São Bento", "SÃ£o Bento"),
         ("Deutsche Telekom", "Duetsche Telecom"),
         ("Level 3", "Levle 3"),
@@ -83,12 +81,15 @@ def paired(*names):
         ("64501", '"64,501"'),
         ("007", "7"),
         ("1.10", "1.1"),
+        ("a1", "A1"),
     ],
 )
-def test_a_second_spelling_in_pairs(right, wrong, market):
-    (warning,) = read_game(market(more_connections=joined(right), more_pairs=paired(right, wrong))).warnings
-    assert "pairs.csv, row 8" in warning
-    assert repr(right) in warning
+def test_a_second_spelling_in_pairs_is_refused_unless_it_is_listed(right, wrong, market, problems):
+    changed = {"more_connections": joined(right), "more_pairs": paired(right, wrong)}
+    (line,) = problems(market(**changed))
+    assert "pairs.csv, row 8" in line and repr(right) in line and "`agents`" in line
+    assert problems(market(**changed, agents_csv=f"agent\n{right}\n")) == [line]
+    assert len(read_game(market(**changed, agents_csv=f"agent,x\n{wrong},\n"), strict=True).agents) == 6
 
 
 @pytest.mark.parametrize(
@@ -99,6 +100,7 @@ def test_a_second_spelling_in_pairs(right, wrong, market):
         ("a1", "b1"),
         ("a1", "a10"),
         ("NTT", "GTT"),
+        ("NTI", "CNTI"),
         ("Net A", "Net B"),
         ("netA", "netB"),
         ("Telia North", "Telia South"),
@@ -106,10 +108,11 @@ def test_a_second_spelling_in_pairs(right, wrong, market):
         ("1.1", "11"),
         ("-1", "1"),
         ("Hazel", "Fir"),
+        ("Hazel", "Total"),
     ],
 )
 def test_an_agent_with_partners_and_no_connections_is_legal(one, other, market):
-    assert read_game(market(more_connections=joined(one), more_pairs=paired(one, other))).warnings == ()
+    assert len(read_game(market(more_connections=joined(one), more_pairs=paired(one, other)), strict=True).agents) == 6
 
 
 @pytest.mark.parametrize(
@@ -118,35 +121,44 @@ def test_an_agent_with_partners_and_no_connections_is_legal(one, other, market):
         ({"more_connections": "Hazel,Milan,1\nHazle,Paris,1\n", "more_pairs": paired("Hazel")}, "only in connections"),
         ({"agents_csv": "agent\nAlder\nBirhc\n"}, "agents.csv, row 3: 'Birhc' appears only in agents"),
         ({"more_connections": joined("5", "5.0"), "more_pairs": paired("5", "5.0")}, "spell the same number"),
-        ({"pairs_csv": "edge ID,source,target,weight\n0,0,1,7\n"}, "one table may have ids"),
+        ({"more_connections": joined("birch"), "more_pairs": paired("birch")}, "look alike"),
+        ({"more_connections": joined("<i>Birch</i>"), "more_pairs": paired("<i>Birch</i>")}, "look alike"),
+        ({"pairs_csv": "edge ID,source,target,weight\n0,0,1,7\n"}, "one table has ids"),
         ({"more_connections": joined("#Elm"), "more_pairs": paired("#Elm")}, "commented out"),
         ({"more_connections": joined("// Alder")}, "connections.csv, row 10"),
         ({"more_facilities": "#Rome,1\n"}, "commented out"),
-        ({"pairs_csv": "agent,other,cost,active\nAlder,Birch,1,1\nAlder,Cedar,1,0\n"}, "row 3: the row counts"),
+        ({"more_facilities": "Total,8\n"}, "facilities.csv, row 4: 'Total' looks like a sum"),
         ({"more_connections": "Grand Total,Milan,14\n"}, "a sum"),
         ({"more_connections": "Alder Total,Milan,4\n"}, "a sum"),
+        ({"more_connections": "Total,Milan,13\n"}, "a sum"),  # which is out of date
         ({"more_connections": "Total,Milan,14\nTotal,Paris,13\n", "more_pairs": paired("Total")}, "a sum"),
         ({"more_pairs": paired("〃")}, "ditto"),
-        ({"more_pairs": paired("nan")}, "a missing name"),
-        ({"more_connections": joined("<i>Hazel</i>")}, "write 'Hazel'"),
-        ({"connections_csv": "agent,facility,cost\n"}, "connections.csv: there are no connections"),
-        ({"connections_csv": "agent,Milan,Paris\nAlder,,\nBirch,,\n"}, "there are no connections"),
-        ({"pairs_csv": "agent,other,cost\n"}, "pairs.csv: there are no pairs"),
+        ({"more_pairs": paired("?")}, "a missing name"),
+        ({"more_connections": joined("nan"), "more_pairs": paired("nan")}, "a missing name"),
     ],
 )
-def test_neighbouring_mistakes(changed, words, market):
-    (warning,) = read_game(market(**changed)).warnings
-    assert words in warning
+def test_neighbouring_mistakes(changed, words, market, problems):
+    (line,) = problems(market(**changed))
+    assert words in line
 
 
 @pytest.mark.parametrize(
     "changed",
     [
-        {"more_pairs": paired("Birhc"), "agents_csv": "agent\nBirhc\nBirch\n"},
         {"more_connections": joined("Total", "Hazel", "Hazle"), "more_pairs": paired("Total", "Hazel", "Hazle")},
+        {"more_connections": joined("Total")},
         {"more_connections": joined("Larch", "March"), "more_pairs": paired("Larch")},
+        {"more_connections": joined("Jan", "Jana"), "more_pairs": paired("Jan", "Jana")},
+        {"more_connections": joined("Jan"), "more_pairs": "Jan,Jana,1\n"},
+        {"more_connections": joined("Jan"), "more_pairs": "Jan,Alder,1\nJan,Birch,2\nJana,Alder,3\nJana,Birch,4\n"},
+        {"more_connections": joined("One.com", "ONECOM"), "more_pairs": "One.com,ONECOM,1\n"},
         {"more_connections": joined("ISPA", "ISPB"), "more_pairs": paired("ISPA", "ISPB", "ISPC")},
         {"more_connections": joined("#1 Net"), "more_pairs": "Cedar,#1 Net,1\n"},
+        {"more_connections": joined("<i>Hazel</i>")},
+        {"more_facilities": "Paris 1,1\nParis 2,1\nTP-IX,1\nTPIX,1\n"},
+        {"connections_csv": "agent,facility,cost\n"},
+        {"connections_csv": "agent,Milan,Paris\nAlder,,\nBirch,,\n"},
+        {"pairs_csv": "agent,other,cost\n"},
         {"pairs_csv": "agent,other,cost,port\nAlder,Birch,1,100\nAlder,Cedar,4,\nBirch,Cedar,4,10G\n"},
         {"pairs_csv": 'agent,other,cost,note\nAlder,Birch,1,"Via Roma,\nMilan, MI, Italy"\nAlder,Cedar,4,2024\n'},
     ],
@@ -155,21 +167,41 @@ def test_innocent_neighbours(changed, market):
     assert read_game(market(**changed)).warnings == ()
 
 
-def test_warnings_are_the_same_in_a_document(cases, tmp_path):
-    for case in ("misspelt_name", "float_ids", "total_row"):
-        game = read_game(cases / case)
-        write_game(game, tmp_path / "game.json")
-        causes = [
-            {line.split(": ", 1)[1] for line in one.warnings} for one in (game, read_game(tmp_path / "game.json"))
-        ]
-        assert causes[0] == causes[1] != set()
+SERIES = {
+    "numbered": [f"a{number}" for number in range(1, 1001)],
+    "AS numbers": [f"AS{number}" for number in range(64500, 64700)],
+    "cities": [f"{city} {number}" for city in ("Paris", "Parma") for number in range(1, 30)],
+    "like words": [f"{word}{number}" for word in ("host", "post") for number in range(20)],
+    "letters": list(string.ascii_letters),
+    "words": list(map("".join, itertools.product("abcd", repeat=4))),
+    "bits": ["".join(bits) for size in range(1, 6) for bits in itertools.product("01", repeat=size)],
+    "dotted": [f"{row}.{column}" for row in range(12) for column in range(12)],
+    "spaced": [f"n{row} {column}" for row in range(13) for column in range(13)],
+    "tuples": list(itertools.product(range(-3, 12), repeat=2)),
+    "signed": [f"x{number}" for number in range(-20, 20)],
+    "hexadecimal": [f"{number:x}" for number in range(600)],
+    "indexed": [f"x[{number}]" for number in range(50)],
+    "hashed": [f"#{number}" for number in range(50)],
+}
 
 
-def test_many_warnings_of_a_kind_are_counted(market):
-    numbers = range(100, 125)
-    game = read_game(market(more_connections=joined(*numbers), more_pairs=paired(*(f"{n}.0" for n in numbers))))
-    assert len(game.warnings) == 10
-    assert game.warnings[-1].endswith("(and 15 more like this)")
+@pytest.mark.parametrize("series", SERIES)
+def test_systematic_names_pass_though_some_lack_pairs_or_connections(series):
+    names, draw = SERIES[series], random.Random(0)
+    apart = draw.sample(names, 2 * len(names) // 5)
+    joining, partners = ([name for name in names if name not in half] for half in (apart[::2], apart[1::2]))
+    connections = {(agent, draw.choice(names)): 1 for agent in joining}
+    pairs = dict.fromkeys(zip(partners, partners[5:] + partners[:5], strict=True), 1)
+    game = Game.from_costs(dict.fromkeys(names, 1), connections, pairs, strict=True)
+    assert len(game.agents) == len(game.facilities) == len(names)
+
+
+def test_names_that_are_too_many_to_search_have_to_be_listed(monkeypatch):
+    monkeypatch.setattr("ixpgame.data.tables.name_checks.MAX_COMPARISONS", 3)
+    costs = {"f": 1}, {("Alder", "f"): 1, ("Birch", "f"): 1}, {("Alder", "Cedar"): 1, ("Birch", "Elm"): 1}
+    with pytest.raises(InputError, match="too many names stand only in pairs"):
+        Game.from_costs(*costs)
+    assert len(Game.from_costs(*costs, agents=["Cedar", "Elm"]).agents) == 4
 
 
 def test_the_games_of_the_tests_get_no_warning(cases):

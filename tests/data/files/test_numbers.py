@@ -4,7 +4,7 @@ from ixpgame.data.files.reader import read_game
 
 
 def pairs(*costs, delimiter=";"):
-    rows = [("agent", "other", "cost"), *((f"a{i}", "b", f'"{cost}"') for i, cost in enumerate(costs))]
+    rows = [("agent", "other", "cost"), *((f"a{i}", "no", f'"{cost}"') for i, cost in enumerate(costs))]
     return "".join(delimiter.join(row) + "\n" for row in rows)
 
 
@@ -40,9 +40,8 @@ def test_an_ambiguous_number_needs_the_option(text, point, comma, folder, proble
 
 
 @pytest.mark.parametrize(("other", "value"), [("2,5", 1.234), ("2.5", 1234)])
-def test_other_costs_settle_the_mark(other, value, folder, caplog):
-    assert read_game(folder(pairs=pairs("1,234", other))).pair_cost[0] == value
-    assert ("is read as 1234" in caplog.text) == (value == 1234)
+def test_other_costs_settle_the_mark(other, value, folder):
+    assert read_game(folder(pairs=pairs("1,234", other)), strict=True).pair_cost[0] == value
 
 
 def test_both_marks_in_one_table_settle_nothing(folder, problems):
@@ -67,7 +66,7 @@ def test_a_point_is_decimal_unless_another_table_has_decimal_commas(delimiter, f
         (["1,2,3"], "is not a number"),
         (["10²"], "is not a number"),
         (["5%"], "is not a number"),
-        (["$1", "€1"], "different currencies"),
+        (["$1", "€1"], "in '$', but in '€'"),
     ],
 )
 def test_refused_numbers(costs, cause, folder, problems):

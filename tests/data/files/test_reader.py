@@ -47,11 +47,6 @@ def test_what_only_looks_like_coordinates_does_not_lose_the_game(extra, folder, 
     assert is_clean(folder(**extra))
 
 
-def test_a_row_of_totals_gets_a_warning(tables, folder, caplog):
-    read_game(folder(facilities=tables["facilities"] + "Total,2.5\n"))
-    assert "row 4: read as a facility that nobody can join" in caplog.text
-
-
 def test_the_examples_are_read_without_a_warning(caplog):
     game = read_game(DATA / "example")
     assert (len(game.agents), len(game.facilities)) == (6, 3)

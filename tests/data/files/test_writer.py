@@ -73,7 +73,7 @@ def test_other_files_survive_and_stale_tables_do_not(hostile, clean, tmp_path):
     write_game(hostile, tmp_path)
     write_game(clean, tmp_path)
     assert (tmp_path / "notes.txt").read_text() == "mine"
-    assert not (tmp_path / "agents.csv").exists()
+    assert read_game(tmp_path).agents == clean.agents
 
 
 @pytest.mark.parametrize("name", ["pairs.csv", "Pairs.parquet", "agents.csv", "ixpgame.json"])
