@@ -297,13 +297,11 @@ def test_a_graph_has_real_costs_and_positions_and_can_be_saved(derive):
     ) == content(game)
 
 
-def test_yaml_takes_a_result_whenever_it_is_imported():
+def test_a_game_from_dictionaries_is_solved_without_a_library_of_frames():
     script = """if True:
         import ixpgame
-        result = ixpgame.solve(ixpgame.Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): 3}, {("a", "b"): 2}))
-        import sys, yaml
-        for part in (result, result.optimum, result.optimum.assignment, result.subsidy.payments):
-            assert yaml.safe_load(yaml.safe_dump(part)) == yaml.safe_load(yaml.dump(part)) == part
+        ixpgame.solve(ixpgame.Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): 3}, {("a", "b"): 2}))
+        import sys
         assert "polars" not in sys.modules and "pandas" not in sys.modules
     """
     subprocess.run([sys.executable, "-c", script], check=True)

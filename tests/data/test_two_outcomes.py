@@ -104,7 +104,7 @@ def test_a_constraint_is_refused(heading, read):
 def test_a_matrix_with_sums_is_refused(name, read):
     text = f",Alder,Birch,Cedar,{name}\nAlder,0,50,0,50\nBirch,50,0,30,80\nCedar,0,30,0,30\n{name},50,80,30,\n"
     for matrix in (text, text.rpartition(name)[0]):
-        with pytest.raises(InputError, match=f"column '{name}': '{name}' looks like a sum"):
+        with pytest.raises(InputError, match=rf"pairs\.csv, row .*: '{name}' looks like a sum"):
             read(pairs=matrix)
     with pytest.raises(InputError, match="looks like a sum"):
         read(connections=f",Milan,Paris\nAlder,2,5\nBirch,2,\nCedar,3,1\n{name},7,6\n", pairs=text)

@@ -60,7 +60,7 @@ def test_damaged_and_inflating_workbooks_are_refused(tmp_path, problems):
 
 def test_parquet_gives_the_clean_game(clean, tmp_path, is_clean):
     (tmp_path / "game").mkdir()
-    for name, rows in list(game_to_dict(clean).items())[1:]:
+    for name, rows in list(game_to_dict(clean).items())[2:]:
         table = pa.Table.from_pylist(rows)
         table = table.set_column(table.num_columns - 1, "Cost", table["cost"].cast(pa.float32()))
         pq.write_table(table, tmp_path / "game" / f"{name}.parquet", row_group_size=2)
@@ -72,6 +72,7 @@ def test_parquet_beside_csv(folder, problems):
     pq.write_table(pa.table({"agent": [64500], "other": [" =a"], "cost": [1]}), path / "pairs.parquet")
     assert problems(path) == ["game: both pairs.csv and pairs.parquet contain the pairs table; keep one"]
     (path / "pairs.csv").unlink()
+    (path / "agents.csv").write_text("agent\n64500\n")
     assert set(read_game(path).agents) == {"NA", "no", "64500", " =a"}
     pq.write_table(pa.table({"agent": ["a", None], "other": ["b", "c"], "cost": [None, 1.0]}), path / "pairs.parquet")
     assert problems(path) == [

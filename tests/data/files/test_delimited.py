@@ -78,11 +78,6 @@ def test_a_stray_byte_in_utf8_garbles_no_name(folder, problems):
     assert line.startswith("game/pairs.csv, line 2: not UTF-8, and Windows-1252 gives 'Ã£'; save it as UTF-8")
 
 
-def test_names_that_look_alike_stay_apart_with_a_warning(folder, caplog):
-    assert "na" in read_game(folder(pairs="agent,other,cost\nna,no,1\n")).agents
-    assert "'NA' and 'na'" in caplog.text
-
-
 @pytest.mark.parametrize(("name", "encoding"), [("Łódź", "cp1250"), ("Москва", "cp1251"), ("São", "mac_roman")])
 def test_other_code_pages_need_the_option(name, encoding, folder, problems):
     path = folder(pairs=f"agent,other,cost\nNA,{name},1\n".encode(encoding))

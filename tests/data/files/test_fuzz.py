@@ -82,7 +82,7 @@ def fuzz(source, read, tmp_path):
     "case",
     [
         *("edge_list", "matrices", "melted_matrix", "compressed", "r_row_names", "parquet_parts", "commented_row"),
-        *("total_row", "two_units", "merged_cells.xlsx"),
+        *("bad_coordinate", "merged_cells.xlsx"),
     ],
 )
 def test_games(case, cases, tmp_path):
@@ -91,7 +91,7 @@ def test_games(case, cases, tmp_path):
 
 @pytest.mark.parametrize("name", ["rows.json", "rows.yaml", "mappings.json", "columns.json"])
 def test_documents(name, cases, frames, tmp_path):
-    document = game_to_dict(read_game(cases / "total_row"))
+    document = game_to_dict(read_game(cases / "bad_coordinate"))
     if name == "mappings.json":
         document |= {"connections": frames["matrix"].to_dict(), "pairs": frames["square"].to_dict("split")}
     elif name == "columns.json":

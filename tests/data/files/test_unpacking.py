@@ -65,9 +65,9 @@ def test_whole_games(cases, tmp_path, is_market):
 
 
 def test_messages_name_the_archive(cases, tmp_path, problems):
-    path = shutil.make_archive(tmp_path / "a", "zip", cases / "misspelt_name")
-    assert read_game(path).warnings[0].startswith(f"{path}/pairs.csv, row 2")
-    assert problems(path, strict=True)[0].startswith("a.zip/pairs.csv, row 2")
+    path = shutil.make_archive(tmp_path / "a", "zip", cases / "bad_coordinate")
+    assert read_game(path).warnings[0].startswith(f"{path}/facilities.csv, row 2")
+    assert problems(path, strict=True)[0].startswith("a.zip/facilities.csv, row 2")
 
 
 def test_an_archive_writes_nothing_outside(tmp_path, problems):

@@ -20,9 +20,9 @@ from studies import Study
 pytestmark = pytest.mark.slow
 NAME = "<img src=x onerror=alert(1)> {{ 6 * 7 }} $x_1$ Ü北.json"
 GAME = {
-    "facilities": [{"facility": "f", "cost": 1}],
+    "facilities": [{"facility": "f", "cost": 1, "longitude": 4.9, "latitude": 523}],
     "connections": [{"agent": agent, "facility": "f", "cost": 1} for agent in ("Amsterdam Net", "Berlin Net")],
-    "pairs": [{"agent": agent, "other": "Berlin Net", "cost": 3} for agent in ("Amsterdam Net", "Amsterdm Net")],
+    "pairs": [{"agent": agent, "other": "Berlin Net", "cost": 3} for agent in ("Amsterdam Net", "Oslo Net")],
 }
 STYLED = "[...document.querySelectorAll('.flex-row')].every(box => getComputedStyle(box).display == 'flex')"
 """Snakemake's page makes its style sheet after it has loaded."""
@@ -130,7 +130,7 @@ def test_the_report_opens_with_the_answers_in_a_browser(study, file):
         widths = page.locator(".ixpgame img").evaluate_all("images => images.map(image => image.naturalWidth)")
         assert len(widths) == len(FIGURES.sources) - 1 and min(widths) > 1000
         assert NAME in page.locator(".ixpgame td").all_inner_texts()
-        assert "Amsterdm Net" in page.locator("#warnings + p").inner_text()
+        assert "the position is left out" in page.locator("#warnings + p").inner_text()
         page.get_by_role("link", name="Evidence").last.click()
         assert abs(page.locator(".ixpgame h3:target").bounding_box()["y"]) < 50
         assert events == []
