@@ -41,7 +41,7 @@ def test_a_name_may_start_with_the_mark_of_a_remark(market, tmp_path):
     listed = "agent\n#Alder\nAlder\nBirch\nCedar\nDogwood\n"
     assert 100 in read_game(market(more_pairs="#Alder,Dogwood,100\n", agents_csv=listed)).pair_cost
     game = Game.from_costs(
-        {"#f": 1, "g": 2}, {("#a", "g"): 3, ("a", "g"): 4}, {("#a", "a"): 5}, "g", agents=["#a", "a"]
+        {"#f": 1, "g": 2}, {("#a", "g"): 3, ("a", "#f"): 4}, {("#a", "a"): 5}, "g", agents=["#a", "a"]
     )
     write_game(game, tmp_path / "g")
     assert game_to_dict(read_game(tmp_path / "g")) == game_to_dict(game)

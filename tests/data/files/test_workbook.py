@@ -93,8 +93,8 @@ def test_a_row_that_is_struck_out_is_refused(book, saved, is_market, problems):
     assert "sheet pairs, row 4, cell A4: struck out; delete it" in line
 
 
-def test_currencies_in_number_formats(book, saved):
+def test_currencies_in_number_formats(book, saved, problems):
     book["facilities"]["B2"].number_format = '_("$"* #,##0_);_("$"* (#,##0)'
     book["pairs"]["C3"].number_format = "#,##0.00 [$€-407]"
-    (currencies,) = read_game(saved()).warnings
+    (currencies,) = problems(saved())
     assert re.search(r"facilities, row 2: the costs are in '\$', but in '€' at .*pairs, row 3", currencies)

@@ -125,7 +125,7 @@ def _entries(matrix: Any, what: str, width: int | None = None) -> _Entries:
 def _array(values: Any, what: str, kind: type | None = None) -> NDArray[Any]:
     """A plain array, with NaN for what was masked."""
     try:
-        masked = np.ma.asarray(values, kind)
+        masked: Any = np.ma.asarray(values, kind)
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must be numbers, in rows of one length: {error}") from None
     data = np.asarray(masked.data)

@@ -105,7 +105,7 @@ def check_agents(
     doubts = {name: f"{cause}; if it is an agent, list it in `agents`" for name, cause in _non_names(agents)}
     for name, other, cause in _twins(agents):
         if not (agents.settled[name] and _pairs_tell_apart(agents, name, other)):
-            doubts.setdefault(name, f"{cause}; if they are two agents, list both in `agents`")
+            doubts[name] = f"{cause}; if they are two agents, list both in `agents`"
     if len(listed) and tables["agents"].header.others:  # which may have been added up
         for name in np.flatnonzero(~(joins | paired)).tolist():
             if names_a_sum(names[name]):
