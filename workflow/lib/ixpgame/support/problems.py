@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from ixpgame.support.errors import InputError
-from ixpgame.support.input_warnings import warn
 
 LISTED_OF_A_KIND = 100
-WARNINGS_OF_A_KIND = 10
 
 
 class Problems:
@@ -37,13 +35,6 @@ class Problems:
     def raise_any(self) -> None:
         if self._lines:
             raise InputError(*self._lines)
-
-
-def warn_rows(rows: Sequence[int], describe: Callable[[int], str]) -> None:
-    """Give one kind of warning for many rows. The last message counts those that get none."""
-    rest = len(rows) - WARNINGS_OF_A_KIND
-    for position, row in enumerate(rows[:WARNINGS_OF_A_KIND], 1):
-        warn(describe(row) + f" (and {rest:,} more like this)" * (rest > 0 and position == WARNINGS_OF_A_KIND))
 
 
 def shown(value: object) -> str:
