@@ -49,7 +49,7 @@ def make_games():
     """The settings of the job that makes the games, after it has run."""
     tasks = tasks_of(STUDY)
     task = tasks[tasks.shards("instances")[0]]
-    run_task(task, Path("results"))
+    run_task(tasks, task.name, Path("results"))
     return task.settings
 
 
@@ -169,8 +169,8 @@ def test_a_figure_may_read_the_results_and_must_declare_the_rest():
     family("1", top=f"@ixpgame.figure\n{figure}")
     run_in_process(STUDY, Path("results"))
     with pytest.raises(InputError, match=r"the figure 'own' reads price\.txt without"):
-        run_task(tasks_of(STUDY)["plots"], Path("results"))
+        run_task(tasks_of(STUDY), "figure/own", Path("results"))
     family("1", top=f"@ixpgame.figure(reads='price.txt')\n{figure}")
-    run_task(before := tasks_of(STUDY)["plots"], Path("results"))
+    run_task(before := tasks_of(STUDY), "figure/own", Path("results"))
     set_price(2)
-    assert tasks_of(STUDY)["plots"].settings != before.settings
+    assert tasks_of(STUDY)["figure/own"].settings != before["figure/own"].settings

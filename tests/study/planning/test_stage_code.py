@@ -146,6 +146,6 @@ def test_the_digests_cover_every_module_that_the_jobs_load(family, tmp_path):
     listed = {PACKAGE / "support/input_warnings.py"}  # the library's __init__ imports it only to offer its class
     tasks = tasks_of(config)
     for task in (tasks[name] for name in tasks.all_shards()):
-        job = pickle.dumps(job_of(task, tmp_path))
+        job = pickle.dumps(job_of(tasks, task.name, tmp_path))
         loaded = json.loads(subprocess.check_output([sys.executable, "-c", script, task.script], input=job))
         assert set(map(Path, loaded)) - code_files(task.script, task.unused_code) <= listed, task.name
