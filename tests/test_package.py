@@ -36,7 +36,7 @@ def test_a_type_checker_sees_each_name_where_it_is_loaded_from():
     assert all(stated[name] is getattr(ixpgame, name) for name in ixpgame.__all__ if name != "__version__")
 
 
-@pytest.mark.parametrize("name", ["solve", "check", "social_cost", "best_response"])
+@pytest.mark.parametrize("name", ["solve", "check", "states", "is_stable", "social_cost", "best_response"])
 def test_the_examples_in_the_docstrings(name):
     (example,) = doctest.DocTestFinder().find(getattr(ixpgame, name))
     failed, tried = doctest.DocTestRunner().run(example)

@@ -27,16 +27,18 @@ if TYPE_CHECKING:
     from ixpgame.api.results.comparison import Comparison
     from ixpgame.api.results.dynamics import Dynamics
     from ixpgame.api.results.solution import Solution
+    from ixpgame.api.results.states import States
     from ixpgame.api.results.transition import Transition
     from ixpgame.api.results.verdict import Verdict
     from ixpgame.api.solve import solve
+    from ixpgame.api.states import is_stable, states
     from ixpgame.api.transition import transition
     from ixpgame.data.files.reader import read_game
     from ixpgame.data.files.writer import write_game
     from ixpgame.game.model import Game
     from ixpgame.study.running.folder import workflow_path
     from ixpgame.study.storage.games import read_instance
-    from ixpgame.support.registry import algorithm, family, figure, measure
+    from ixpgame.support.registry import algorithm, family, figure, measure, rule
 
 __all__ = [
     "BudgetCurve",
@@ -49,6 +51,7 @@ __all__ = [
     "Market",
     "Results",
     "Solution",
+    "States",
     "Transition",
     "Verdict",
     "VerificationError",
@@ -66,13 +69,16 @@ __all__ = [
     "generate",
     "import_metros",
     "import_peeringdb",
+    "is_stable",
     "measure",
     "plot",
     "read_game",
     "read_instance",
     "read_results",
+    "rule",
     "social_cost",
     "solve",
+    "states",
     "transition",
     "workflow_path",
     "write_game",
@@ -88,6 +94,7 @@ _MODULES = {
     "Market": "api.peeringdb",
     "Results": "api.read_results",
     "Solution": "api.results.solution",
+    "States": "api.results.states",
     "Transition": "api.results.transition",
     "Verdict": "api.results.verdict",
     "algorithm": "support.registry",
@@ -103,13 +110,16 @@ _MODULES = {
     "generate": "api.generate",
     "import_metros": "api.peeringdb",
     "import_peeringdb": "api.peeringdb",
+    "is_stable": "api.states",
     "measure": "support.registry",
     "plot": "plot",
     "read_game": "data.files.reader",
     "read_instance": "study.storage.games",
     "read_results": "api.read_results",
+    "rule": "support.registry",
     "social_cost": "api.model",
     "solve": "api.solve",
+    "states": "api.states",
     "transition": "api.transition",
     "workflow_path": "study.running.folder",
     "write_game": "data.files.writer",

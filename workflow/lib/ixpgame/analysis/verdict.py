@@ -1,6 +1,7 @@
 """Whether a given assignment is stable, what pulls it apart, and how well the game explains it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,8 +19,9 @@ from ixpgame.game.states import verified_prices
 from ixpgame.solving.approximations.methods import Cleaner
 from ixpgame.solving.payments.subsidy import Subsidy, least_subsidy
 from ixpgame.solving.records import Record, amount_rows
+from ixpgame.solving.rules.paper import best_moves
+from ixpgame.solving.rules.rule import Move
 from ixpgame.solving.search.incumbent import Bounded
-from ixpgame.support.arrays import totals
 
 LOCAL_SEARCH_SHARE = 0.1
 """The share of a search's limits of time and work that the local search from a given assignment may use."""
@@ -31,7 +33,8 @@ class Assessment:
 
     cost: float
     optimum: Bounded
-    best_stable: Bounded
+    best_stable: Bounded | None
+    """None only under a rule that may leave no state stable."""
     prices: list[Record] | None
     """None if no prices make it stable."""
     moves: list[Record]
@@ -46,11 +49,14 @@ class Assessment:
         figures = self._figures()
         return {
             "mode": mode,
+            "rule": "paper",
             "cost": self.cost,
             "optimum": bounds_record(self.optimum),
             "ratio": figures["ratio_lower"] if self.optimum.proven else None,
             **figures,
-            "best_stable": bounds_record(self.best_stable),
+            "best_stable": self.best_stable and bounds_record(self.best_stable),
+            "stable_exists": True,
+            "joint_moves": [],
             "fit": self.fit,
             "subsidy": self.subsidy and self.subsidy.record(game),
             "no_subsidy_because": self._no_subsidy_because(),
@@ -82,7 +88,7 @@ class Assessment:
         }
 
     def _no_subsidy_because(self) -> str | None:
-        if self.subsidy:
+        if self.subsidy or not self.joiners:
             return None
         return (
             f"{len(self.joiners):,} of the agents would gain by only joining, the first being {self.joiners[0]!r}. "
@@ -105,34 +111,40 @@ def assess(case: Case, given: Assignment, optimum: Bounded, best: Bounded) -> As
     case.report("best moves", cost)
     if stable := state.is_stable():
         best = cheaper(game, best, given)
-    deficits = state.deficits()
     joiners = [game.agents[agent] for agent in state.joining_gain().nonzero()[0].tolist()]
     return Assessment(
         cost=cost,
         optimum=cheaper(game, cheaper(game, optimum, given), best.assignment),
         best_stable=best,
         prices=amount_rows(game, verified_prices(state)) if stable else None,
-        moves=_moves(state),
-        deficits=[
-            {"facility": game.facilities[k], "cost": float(game.opening_cost[k]), "shortfall": float(deficits[k])}
-            for k in np.argsort(-deficits, kind="stable")[: np.count_nonzero(deficits)].tolist()
-        ],
+        moves=move_rows(game, given, best_moves(state)),
+        deficits=deficit_rows(state),
         joiners=joiners,
         subsidy=None if joiners and state.rules.multi else least_subsidy(state),
         fit=fit(game, given, best.assignment),
     )
 
 
-def _moves(state: Incentives) -> list[Record]:
-    """The best deviation of each agent that gains by one even at a price of 0, largest gain first."""
-    game = state.game
-    restless = totals(game.connection_agent, state.values()[0] < 0, len(game.agents)) + state.joining_gain() > 0
-    moves = []
-    for agent in restless.nonzero()[0].tolist():
-        now, after, gain = best_strategy(state, agent)
-        leaves, joins = [k for k in now if k not in after], [k for k in after if k not in now]
-        moves.append({"agent": game.agents[agent], "leaves": leaves, "joins": joins, "gain": gain})
-    return sorted(moves, key=lambda move: -move["gain"])
+def deficit_rows(state: Incentives) -> list[Record]:
+    """The open facilities that are worth less to their members than they cost, largest shortfall first."""
+    game, deficits = state.game, state.deficits()
+    return [
+        {"facility": game.facilities[k], "cost": float(game.opening_cost[k]), "shortfall": float(deficits[k])}
+        for k in np.argsort(-deficits, kind="stable")[: np.count_nonzero(deficits)].tolist()
+    ]
+
+
+def move_rows(game: Game, given: Assignment, moves: Iterable[Move]) -> list[Record]:
+    """Moves from the given assignment by name, largest gain first."""
+    rows = []
+    for agent, after, gain in sorted(moves, key=lambda move: -move.gain):
+        own = slice(*game.adjacency.connection_start[agent : agent + 2])
+        leaves, joins = (
+            [game.facilities[k] for k in game.connection_facility[own][changed]]
+            for changed in (given[own] & ~after, after & ~given[own])
+        )
+        rows.append({"agent": game.agents[agent], "leaves": leaves, "joins": joins, "gain": gain})
+    return rows
 
 
 def best_strategy(state: Incentives, agent: int) -> tuple[list[str], list[str], float]:

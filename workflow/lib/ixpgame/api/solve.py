@@ -1,13 +1,17 @@
 """Everything about one game."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.parts import DEFAULT_DRAWS, with_needs
 from ixpgame.analysis.solution import solve_parts
+from ixpgame.analysis.under_rule import solution_under
 from ixpgame.api.options import check_game, chosen_limits
+from ixpgame.api.results.rule_solution import RuleSolution
 from ixpgame.api.results.solution import Solution
 from ixpgame.game.model import Game, Mode
+from ixpgame.solving.rules.lookup import rule_named
 from ixpgame.support.limits import FAST
 
 
@@ -15,6 +19,7 @@ def solve(
     game: Game,
     mode: Mode = "single",
     *,
+    rule: str | Callable[..., Any] = "paper",
     only: Iterable[str] | None = None,
     alpha: float = 1.0,
     seed: int = 0,
@@ -32,6 +37,9 @@ def solve(
     Args:
         game: The game.
         mode: `"single"` lets an agent join at most one facility, and `"multi"` any set.
+        rule: Which states are stable: `"paper"`, `"any_deviation"`, `"equal_shares"`, `"traffic_shares"`, `"pairwise"`,
+            or your own `@ixpgame.rule`. Another than the paper's has only the parts
+            `optimum`, `best_stable`, `pos` and `poa`.
         only: The parts to compute, with what they need. The default ones are `optimum`, `approximations`,
             `equilibrium`, `best_stable`, `subsidy`, `peering`, `pos` and `poa`. The others are
             `potential_minimiser`, `doubling` and `witnesses`.
@@ -51,7 +59,7 @@ def solve(
         A dictionary that equals what `ixpgame solve --json` prints, and has its keys as typed attributes too.
 
     Raises:
-        InputError: An argument is out of range.
+        InputError: An argument is out of range, or a rule of your own fails or cannot enumerate so large a game.
 
     Examples:
         >>> game = Game.from_costs({"f": 0}, {("a", "f"): 0, ("b", "f"): 3}, {("a", "b"): 2})
@@ -60,6 +68,9 @@ def solve(
         (3.0, 4.0, 1.0)
     """
     check_game(game)
-    parts = with_needs(only)
     limits = chosen_limits(time_limit, gap, solver, threads, progress, work_limit, total_time)
-    return Solution(solve_parts(Case(game, mode, limits, seed, draws), parts, alpha).record(parts))
+    case = Case(game, mode, limits, seed, draws)
+    if (chosen := rule_named(rule)).name != "paper":
+        return RuleSolution(solution_under(case, chosen, only, alpha))
+    parts = with_needs(only)
+    return Solution(solve_parts(case, parts, alpha).record(parts))

@@ -60,6 +60,8 @@ class _Scene:
 
 def map_figure(game: Game, result: Mapping[str, Any]) -> Figure:
     """Draw the `optimum`, `best_stable`, `subsidy` and `peering` of a result of `solve`."""
+    unpaid = {"total": 0.0, "payments": []}  # only the paper's rule has payments
+    rule, result = result.get("rule", "paper"), {"subsidy": unpaid, "peering": unpaid, **result}
     optimum, stable, subsidy = result["optimum"], result["best_stable"], result["subsidy"]
     states = [State.of(game, state["assignment"]) for state in (optimum, stable)]
     with paper_style():
@@ -75,6 +77,8 @@ def map_figure(game: Game, result: Mapping[str, Any]) -> Figure:
             "Best stable " + ("state" if stable["proven"] else "found"),
         )
         remarks = paid_for if subsidy["payments"] else "stable", f"no payments{excess}"
+        if rule != "paper":
+            remarks = "the same under every rule", f"under {rule}{excess}"
         for axes, kind, found, state, remark in zip(
             figure.axes, kinds, (optimum, stable), states, remarks, strict=True
         ):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ixpgame.api.results.verdict import Verdict
+from ixpgame.api.results.verdict import COORDINATED, Verdict
 from ixpgame.cli.caveats import caveats
 from ixpgame.cli.solution_summary import heading, largest_first, subsidy_lines
 from ixpgame.cli.terminal import listed, paragraphs, table
@@ -13,21 +13,31 @@ from ixpgame.support.wording import amount, counted, labelled, names
 
 def check_summary(game: Game, result: Verdict) -> str:
     subsidy = result["subsidy"]
-    blocks = [[heading(game, result.mode)], labelled(result.figures()), _fit_table(result["fit"]["worths"])]
+    blocks = [
+        [heading(game, result.mode, result.rule)],
+        labelled(result.figures()),
+        _fit_table(result["fit"]["worths"]),
+    ]
     if moves := result["moves"]:
-        blocks.append(
-            [f"{counted(len(moves), 'agent')} would move, even at a price of 0:", *listed([*map(_move, moves)])]
-        )
+        prices = ", even at a price of 0" if result.rule in COORDINATED else ""
+        blocks.append([f"{counted(len(moves), 'agent')} would move{prices}:", *listed([*map(_move, moves)])])
+    if pairs := result["joint_moves"]:
+        rows = [f"{_move(one)}, while {_move(other)}" for one, other in pairs]
+        blocks.append([f"{counted(len(pairs), 'pair')} would move together:", *listed(rows)])
     if deficits := result["deficits"]:
         title = counted(len(deficits), "facility cannot cover its cost:", "facilities cannot cover their cost:")
         blocks.append([title, *listed([*map(_deficit, deficits)])])
-    if not subsidy:
+    if result.rule == "any_deviation" and not (result.stable or moves or deficits):
+        blocks.append(["At any prices that cover the facilities, some agent gains by leaving several at once."])
+    if not subsidy and result.rule == "paper":
         blocks.append([result["no_subsidy_because"]])
-    elif subsidy["payments"]:
+    elif subsidy and subsidy["payments"]:
         blocks.append(["The subsidy pays:", *subsidy_lines(subsidy["payments"])])
     elif prices := result["prices"]:
         rows = [f"{row['agent']} pays {amount(row['amount'])} at {row['facility']}" for row in largest_first(prices)]
-        blocks.append(["These prices make it stable:", *listed(rows)])
+        blocks.append(
+            ["These prices make it stable:" if result.rule in COORDINATED else "The shares are:", *listed(rows)]
+        )
     return paragraphs(*blocks, caveats(game))
 
 

@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import ixpgame
 from ixpgame.api.options import available_cores
+from ixpgame.support.errors import InputError
 from ixpgame.support.limits import DEFAULT_WORK, FAST
 
 if TYPE_CHECKING:
+    from argparse import _ArgumentGroup
+
     from ixpgame.game.model import Game
 
 MODES = ("single", "multi")
@@ -54,8 +57,36 @@ def add_implied_mode(parser: ArgumentParser, unless: str = ", or is in a metro f
     )
 
 
-def add_search(parser: ArgumentParser, default_work: float = DEFAULT_WORK) -> None:
-    search = parser.add_argument_group("each exact search")
+def add_rule(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--rule",
+        metavar="NAME",
+        default="paper",
+        help="which states are stable: paper (the default), any_deviation, equal_shares, traffic_shares or pairwise",
+    )
+    parser.add_argument(
+        "--extension",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        help="a Python file with an @ixpgame.rule of your own",
+    )
+
+
+def chosen_rule(options: Namespace) -> str:
+    """The rule's name, which is checked before a large game is read."""
+    from ixpgame.solving.rules.lookup import rule_named
+
+    if options.extension:
+        from ixpgame.study.loading import load_extensions
+
+        if missing := [file for file in options.extension if not file.is_file()]:
+            raise InputError(f"{missing[0]}: no such file")
+        load_extensions(options.extension)
+    return rule_named(options.rule).name
+
+
+def add_limits(search: "_ArgumentGroup", default_work: float = DEFAULT_WORK) -> None:
     search.add_argument(
         "--time-limit",
         metavar="SECONDS",
@@ -70,6 +101,10 @@ def add_search(parser: ArgumentParser, default_work: float = DEFAULT_WORK) -> No
         f"(default: {default_work:g} if no other limit is given; inf for none)",
     )
     search.add_argument("--total-time", metavar="SECONDS", type=float, help="for all the command's searches together")
+
+
+def add_search(parser: ArgumentParser, default_work: float = DEFAULT_WORK) -> None:
+    add_limits(search := parser.add_argument_group("each exact search"), default_work)
     search.add_argument(
         "--gap", type=share, default=0.0, help="stop once the bound is this close to the cost, such as 0.02 or 2%%"
     )
@@ -90,7 +125,7 @@ def chosen_search(options: Namespace) -> dict[str, Any]:
     from ixpgame.cli.progress import shown_progress
 
     names = ("time_limit", "work_limit", "total_time", "gap", "solver", "threads")
-    limits = {name: getattr(options, name) for name in names}
+    limits = {name: getattr(options, name) for name in names if name in options}
     return limits | {"progress": options.at_end.enter_context(shown_progress())}
 
 

@@ -18,7 +18,7 @@ RECURRING = "A subsidy stabilises a state in every period. `transition` gives th
 
 
 def solution_summary(game: Game, result: Solution) -> str:
-    blocks = [[heading(game, result["mode"])], labelled(result.figures())]
+    blocks = [[heading(game, result["mode"], result.get("rule", "paper"))], labelled(result.figures())]
     optimum, stable = result.get("optimum"), result.get("best_stable")
     if optimum:
         blocks.append(_members("In the optimum" if optimum["proven"] else "In the best assignment found", optimum))
@@ -39,14 +39,19 @@ def solution_summary(game: Game, result: Solution) -> str:
     return paragraphs(*blocks)
 
 
-def heading(game: Game, mode: str) -> str:
+def heading(game: Game, mode: str, rule: str = "paper") -> str:
     """An agent without pairs or connections is often a misspelt name, so every summary counts them."""
     agents, counts = counted(len(game.agents), "agent"), unmatched_counts(game).values()
     lacking = zip(counts, ("without pairs", "with nowhere to join"), strict=True)
     if odd := [f"{count:,} {what}" for count, what in lacking if count]:
         agents += f" ({', '.join(odd)})"
     facilities, pairs = counted(len(game.facilities), "facility", "facilities"), counted(len(game.pair_cost), "pair")
-    return f"{game.name}: {agents}, {facilities}, {pairs}; {mode} mode" + f"; costs in {game.unit}" * bool(game.unit)
+    facts = [f"{game.name}: {agents}, {facilities}, {pairs}", f"{mode} mode"]
+    if rule != "paper":
+        facts.append(f"rule {rule}")
+    if game.unit:
+        facts.append(f"costs in {game.unit}")
+    return "; ".join(facts)
 
 
 def largest_first(rows: list[Record]) -> list[Record]:
@@ -88,15 +93,19 @@ def facility_changes(before: Mapping[str, list[str]], after: Mapping[str, list[s
     return ["Members of each facility that changes:", f"  {head}", *listed(lines)] * bool(rows)
 
 
-def _members(title: str, state: Record) -> list[str]:
+def members_by_facility(state: Record) -> dict[str, list[str]]:
+    """The members of each open facility, from the largest."""
     members: defaultdict[str, list[str]] = defaultdict(list)
     for agent, facilities in state["assignment"].items():
         for facility in facilities:
             members[facility].append(agent)
-    if not members:
+    return dict(sorted(members.items(), key=lambda entry: (-len(entry[1]), entry[0])))
+
+
+def _members(title: str, state: Record) -> list[str]:
+    if not (members := members_by_facility(state)):
         return [f"{title}, no facility is open."]
-    busiest = sorted(members, key=lambda facility: (-len(members[facility]), facility))
-    lines = listed([f"{facility}: {names(members[facility], 4)}" for facility in busiest])
+    lines = listed([f"{facility}: {names(agents, 4)}" for facility, agents in members.items()])
     if alone := [agent for agent, facilities in state["assignment"].items() if not facilities]:
         lines.append(f"  at no facility: {names(alone, 4)}")
     return [f"{title}, {counted(len(members), 'facility is', 'facilities are')} open:", *lines]

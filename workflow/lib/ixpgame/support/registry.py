@@ -1,4 +1,4 @@
-"""Families, algorithms, measures and figures by name. Ours and a user's are declared by the same decorators.
+"""Families, algorithms, measures, figures and rules by name. Ours and a user's have the same decorators.
 
 A built-in declaration is found by reading the source of its kind's package. So it needs no entry in a list, and its
 module, which may be slow to import, is loaded only when it is asked for.
@@ -206,7 +206,8 @@ FAMILIES = Registry("family", "families")
 ALGORITHMS = Registry("algorithm", "solving/approximations")
 MEASURES = Registry("measure", "analysis")
 FIGURES = Registry("figure", "study/figures")
-REGISTRIES = (FAMILIES, ALGORITHMS, MEASURES, FIGURES)
+RULES = Registry("rule", "solving/rules")
+REGISTRIES = (FAMILIES, ALGORITHMS, MEASURES, FIGURES, RULES)
 
 
 @overload
@@ -260,9 +261,22 @@ def figure(function: Any = None, /, *, name: str | None = None, **facts: Any) ->
     return FIGURES.declare(function, name, facts)
 
 
+@overload
+def rule(function: Function, /) -> Function: ...
+@overload
+def rule(*, name: str | None = None, **facts: Any) -> Callable[[Function], Function]: ...
+def rule(function: Any = None, /, *, name: str | None = None, **facts: Any) -> Any:
+    """Declare a rule of stability: `function(game, mode, assignment)` is True if `{agent: [facility, ...]}` is stable.
+
+    Its name then serves as `rule=` in `solve`, `check`, `states` and `is_stable`, and under `rules` in a config. It is
+    solved by enumeration, and so only on small games. The function itself is returned unchanged.
+    """
+    return RULES.declare(function, name, facts)
+
+
 def declared_name(node: ast.stmt, kind: str) -> str | None:
     """The name under which a statement of source code declares a function of this kind, if it does."""
-    if isinstance(node, ast.FunctionDef):
+    if isinstance(node, ast.FunctionDef | ast.ClassDef):
         for decorator in node.decorator_list:
             called, keywords = (
                 (decorator.func, decorator.keywords) if isinstance(decorator, ast.Call) else (decorator, [])

@@ -64,6 +64,9 @@ UNIT_ERROR = 1e-14
 HIGHS_FEASIBILITY = 1e-8
 """By how much HiGHS lets a point break a row or miss a whole number. It lies well below `ROW_SLACK`, unlike its own."""
 
+PRICE_FEASIBILITY = 1e-10
+"""The same for the linear program that seeks prices under `any_deviation`. HiGHS allows no less."""
+
 GLPK_PRUNING = 1e-7
 """GLPK discards what cannot beat its best point by this share, and has no option for less. Its bound loses as much."""
 

@@ -1,12 +1,18 @@
 """The result of `check`."""
 
+from typing import Any
+
+from ixpgame.api.results.rule_solution import best_stable_text
 from ixpgame.api.results.solution import AmountView, BoundsView, SubsidyView, bounded
 from ixpgame.api.results.views import Result, Rows, View
 from ixpgame.support.wording import amount, interval, number, percent
 
+COORDINATED = ("paper", "any_deviation")
+"""The rules under which a coordinator sets the prices."""
+
 
 class MoveView(View):
-    """An agent's best deviation, and what it gains by it at a price of 0."""
+    """An agent's best deviation, and its gain: under shares after its prices, and otherwise at prices of 0."""
 
     agent: str
     leaves: list[str]
@@ -52,6 +58,7 @@ class Verdict(Result):
     """What `check` returns."""
 
     mode: str
+    rule: str
     cost: float
     optimum: BoundsView
     ratio: float | None
@@ -61,12 +68,17 @@ class Verdict(Result):
     stable: bool
     prices: Rows[AmountView] | None
     moves: Rows[MoveView]
+    joint_moves: list[list[dict[str, Any]]]
+    """Under `pairwise`, if nobody gains alone: for each pair that gains by choosing together, its two moves."""
     deficits: Rows[DeficitView]
     subsidy: SubsidyView | None
     no_subsidy_because: str | None
     joiners: list[str]
     """The agents that gain by only joining."""
+    stable_exists: bool | None
+    """Whether any state is stable, or None if a limit left that open."""
     best_stable: BoundsView
+    """None if no stable state was found."""
     fit: FitView
 
     def figures(self) -> list[tuple[str, str]]:
@@ -75,16 +87,24 @@ class Verdict(Result):
             ("Cost", amount(self.cost)),
             ("Optimum", bounded(self["optimum"])),
             ("Cost / optimum", ratio),
-            ("Best stable state", bounded(self["best_stable"])),
-            ("Stable", "yes, at suitable prices" if self.stable else "no, at any prices"),
-            ("Least subsidy", amount(self["subsidy"]["total"]) if self["subsidy"] else "none can stabilise it"),
+            ("Best stable state", best_stable_text(self)),
+            *self._stability(),
             ("Memberships", f"{self['fit']['memberships']:,}"),
             *(
                 (label, f"{self['fit'][key]:,} ({percent(self['fit'][key] / self['fit']['memberships'])})")
                 for label, key in _FIT_LINES.items()
-                if self["fit"]["memberships"]
+                if self["fit"]["memberships"] and self["fit"][key] is not None
             ),
         ]
+
+    def _stability(self) -> list[tuple[str, str]]:
+        if self.rule not in COORDINATED:
+            return [("Stable", "yes" if self.stable else "no")]
+        lines = [("Stable", "yes, at suitable prices" if self.stable else "no, at any prices")]
+        if self.rule == "paper":
+            subsidy = self["subsidy"]
+            lines.append(("Least subsidy", amount(subsidy["total"]) if subsidy else "none can stabilise it"))
+        return lines
 
 
 _FIT_LINES = {"Worth nothing": "worth_nothing", "Worth their cost": "paying", "Also in the best stable state": "shared"}

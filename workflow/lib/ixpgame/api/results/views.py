@@ -76,7 +76,8 @@ class Result(View):
 
     def heading(self) -> str:
         """The first line of the short form."""
-        return type(self).__name__ + (f", {self['mode']} mode" if "mode" in self else "")
+        mode = f", {self['mode']} mode" if "mode" in self else ""
+        return type(self).__name__ + mode + ("" if self.get("rule", "paper") == "paper" else f", rule {self['rule']}")
 
     def figures(self) -> list[tuple[str, str]]:
         """The lines of the short form, each a label and a text. A number that is not proven comes with its bounds."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import ixpgame
 from ixpgame.analysis.parts import DEFAULT_DRAWS, DEFAULT_PARTS, PARTS
 from ixpgame.cli import flags, plot_file
+from ixpgame.support.errors import InputError
 
 MAP_PARTS = ("optimum", "best_stable", "subsidy", "peering")
 
@@ -13,6 +14,7 @@ MAP_PARTS = ("optimum", "best_stable", "subsidy", "peering")
 def add_arguments(parser: ArgumentParser) -> None:
     flags.add_game(parser)
     flags.add_mode(parser)
+    flags.add_rule(parser)
     others = ", ".join(part for part in PARTS if part not in DEFAULT_PARTS)
     parser.add_argument(
         "--only",
@@ -45,17 +47,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> str:
     from ixpgame.cli.solution_summary import solution_summary
 
-    game, only = flags.chosen_game(options), options.only
+    rule, game, only = flags.chosen_rule(options), flags.chosen_game(options), options.only
     if options.map:
         plot_file.check_picture(options.map)
-        only = only and [*only, *MAP_PARTS]
+        only = only and [*only, *(MAP_PARTS if rule == "paper" else MAP_PARTS[:2])]
     search = flags.chosen_search(options)
     result = ixpgame.solve(
-        game, options.mode, only=only, alpha=options.alpha, seed=options.seed, draws=options.draws, **search
+        game, options.mode, rule=rule, only=only, alpha=options.alpha, seed=options.seed, draws=options.draws, **search
     )
     if options.map:
         from ixpgame.charts.maps import map_figure
 
+        if not result["best_stable"]:
+            raise InputError(f"{options.game}: no stable state was found under {rule}, so there is no map to draw")
         plot_file.write_picture(options.map, lambda: map_figure(game, result))
     return flags.output(options, result, lambda: solution_summary(game, result))
 

@@ -12,7 +12,7 @@ from ixpgame.solving.equilibrium.knapsacks import blank_items
 from ixpgame.solving.search.cut_program import Columns, CutProgram
 from ixpgame.solving.search.meeting_graph import MeetingGraph
 from ixpgame.solving.search.problem import Domain
-from ixpgame.solving.search.relaxation import Expired
+from ixpgame.solving.search.relaxation import Expired, Relaxation
 from ixpgame.solving.search.rows import Rows, blank_rows, first_rows, joined_rows, rows_from
 from ixpgame.support.arrays import Floats, Ints, Mask, totals, typical
 from ixpgame.support.tolerances import VERIFICATION
@@ -26,7 +26,7 @@ UNCAP = 0.01
 
 
 @dataclass(eq=False)
-class CutRelaxation:
+class CutRelaxation(Relaxation):
     graph: MeetingGraph
     terms: Terms
     program: CutProgram
@@ -41,7 +41,7 @@ class CutRelaxation:
         payees = len(graph.cost) + len(game.agents) + len(graph.opening) if budget else 0
         span = min(PAYMENT * typical(graph.cost) / budget, 1.0) if budget else 1.0
         columns = Columns(graph, sole=graph.multi, extra=payees, span=span)
-        terms = Terms(columns.sole, columns.extra if budget else -1, budget)
+        terms = Terms(columns.sole, columns.extra if budget else -1, budget, graph.cost, graph.cost)
         relaxation = cls(graph, terms, CutProgram.of(columns, _facility_rows(graph, columns, terms)))
         relaxation.decide(np.flatnonzero(~domain.possible[graph.connection]), False)
         relaxation.decide(np.flatnonzero(domain.sure[graph.connection]), True)

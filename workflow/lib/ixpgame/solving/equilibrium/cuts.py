@@ -24,6 +24,10 @@ class Terms(NamedTuple):
     sole: int
     paid: int
     budget: float
+    staying: Floats
+    """By connection: at most what a member saves by leaving it, partners aside. A posted price adds to its cost."""
+    joining: Floats
+    """At least what a newcomer pays for it."""
 
 
 @kernel(inline=True)
@@ -41,7 +45,7 @@ def staying_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats,
             for side in range(graph.side_start[s], graph.side_start[s + 1]):
                 sole = terms.sole + graph.side_meeting[side]
                 size = add_item(items, size, graph.side_weight[side], point[sole] / point[s], sole, 0, -1)
-            rows = cover_cut(graph, items, size, graph.cost[s], _joined(terms, s), point, out, rows)
+            rows = cover_cut(graph, items, size, terms.staying[s], _joined(terms, s), point, out, rows)
     return rows
 
 
@@ -51,7 +55,7 @@ def moving_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats, 
     count, rows = len(graph.cost), 0
     for agent in range(len(graph.connection_start) - 1):
         for target in range(graph.connection_start[agent], graph.connection_start[agent + 1]):
-            away, lure = 1 - point[target], -graph.cost[target]
+            away, lure = 1 - point[target], -terms.joining[target]
             for side in range(graph.side_start[target], graph.side_start[target + 1]):
                 lure += graph.side_weight[side] * (
                     point[graph.side_partner[side]] - point[count + graph.side_meeting[side]] > CUT_PRESENCE
@@ -60,7 +64,7 @@ def moving_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats, 
                 continue
             best, best_level, best_lure = 0.0, 0.0, 0.0
             for trial in range(4):  # count on the partners that are there, without the agent, at least this often
-                level, lure, saving = max(CUT_PRESENCE, away * trial / 4), -graph.cost[target], 0.0
+                level, lure, saving = max(CUT_PRESENCE, away * trial / 4), -terms.joining[target], 0.0
                 for stage in range(2):
                     for side in range(graph.side_start[target], graph.side_start[target + 1]):
                         there = point[graph.side_partner[side]] - point[count + graph.side_meeting[side]]
@@ -82,14 +86,14 @@ def moving_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats, 
             entry = put(out, entry, target, -level)
             for s in range(graph.connection_start[agent], graph.connection_start[agent + 1]):
                 if s != target:
-                    entry = put(out, entry, s, graph.cost[s])
+                    entry = put(out, entry, s, terms.staying[s])
                     for side in range(graph.side_start[s], graph.side_start[s + 1]):
                         entry = put(out, entry, count + graph.side_meeting[side], -graph.side_weight[side])
                     if terms.paid >= 0:
                         entry = put(out, entry, terms.paid + s, -terms.budget)
             if terms.paid >= 0:
                 entry = put(out, entry, terms.paid + count + agent, -terms.budget)
-            limit = VERIFICATION * (graph.cost[target] + best_lure) - level  # the lure may be far below its terms
+            limit = VERIFICATION * (terms.joining[target] + best_lure) - level  # the lure may be far below its terms
             rows = close(out, rows, entry, limit, point, CUT_DISTANCE)
     return rows
 
@@ -123,7 +127,7 @@ def swapping_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats
             absent[graph.side_pair[side]], seen[graph.side_pair[side]] = graph.side_partner[side], t
         for s in range(t if hub else low, t + 1 if hub else high):  # the target itself stands for leaving nothing
             here, size = 1 - point[t] if s == t else point[s], 0
-            need = -graph.cost[t] if s == t else graph.cost[s]
+            need = -terms.joining[t] if s == t else terms.staying[s]
             if here < 20 * CUT_PRESENCE:
                 continue
             for side in range(graph.side_start[t], graph.side_start[t + 1]):
@@ -133,9 +137,9 @@ def swapping_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats
                     size, need = add_item(items, size, weight, unmoved / here, partner, 1, pair), need + weight
             if s != t:
                 if here < 1 - point[t] - CUT_PRESENCE:
-                    need -= graph.cost[t]
+                    need -= terms.joining[t]
                 else:
-                    size = add_item(items, size, graph.cost[t], (1 - point[t]) / here, t, 1, -1)
+                    size = add_item(items, size, terms.joining[t], (1 - point[t]) / here, t, 1, -1)
                 for side in range(graph.side_start[s], graph.side_start[s + 1] if need > 0 else 0):
                     pair, sole, weight = (
                         graph.side_pair[side],

@@ -39,7 +39,7 @@ class Annealer:
             keep = (shares > SUPPORT) | joined | (self.rng.random(len(shares)) < 0.05)
             graph = meeting_graph(best.game, best.mode, graph.assignment(best.game, keep))
             shares, joined = shares[keep], joined[keep]
-        self.graph, self.shares, self.incumbent = graph, shares, joined
+        self.graph, self.shares, self.incumbent = best.as_felt(graph, shares), shares, joined
         sides = np.diff(graph.side_start[graph.connection_start])[graph.agent]
         self._odds = (0.03 + 0.1 * joined + 0.1 * shares) / (1 + sides / (5 * typical(sides))) + shares * (1 - shares)
         self._by_facility = np.argsort(graph.facility, kind="stable"), starts(graph.facility, len(graph.opening))

@@ -13,6 +13,7 @@ from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import check_mode
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.solving.dynamics import clean_up
+from ixpgame.solving.search.meeting_graph import MeetingGraph
 from ixpgame.solving.search.node import Node
 from ixpgame.solving.search.problem import Problem
 from ixpgame.solving.search.units import in_units
@@ -81,6 +82,14 @@ class Incumbent:
         self.upper, self.lower = social_cost(self.game, self.assignment), 0.0
         self.check_work = check_work(original)
         self._considered: set[bytes] = set()
+
+    def for_part(self, part: Game) -> "Incumbent":
+        """The same kind of search on an independent part of the game, within the same limits."""
+        return type(self)(self.name, part, self.mode, replace(self.limits, progress=None), self.meter)
+
+    def as_felt(self, graph: MeetingGraph, _shares: Floats) -> MeetingGraph:
+        """The graph with the costs to which agents respond near a fractional point, for the local search."""
+        return graph
 
     def admit(self, assignment: Assignment) -> Assignment | None:
         """An admissible assignment, no dearer than the given one if that is admissible. Any thread may call this."""

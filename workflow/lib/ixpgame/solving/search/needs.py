@@ -91,11 +91,24 @@ def _appraise(graph: Adjacency, multi: bool, margin: float, possible: Mask, sure
             out.lure[c] -= margin * (stake + cost[c])
 
 
+def appraise(graph: Adjacency, facilities: int, multi: bool, domain: Domain) -> Needs:
+    """The bounds within a domain, at the graph's connection costs."""
+    needs = Needs(*np.empty((2, len(domain.sure))))
+    _appraise(graph, multi, VERIFICATION, domain.possible, domain.sure, np.full(facilities, -1), needs)
+    return needs
+
+
+def trim_work(game: Game) -> float:
+    """Nanoseconds for one appraisal and what follows from it."""
+    graph = game.adjacency
+    return 100e3 + 8 * float(np.diff(graph.connection_start)[graph.partner].sum()) + 50 * len(graph.connection_cost)
+
+
 def trim(game: Game, multi: bool, domain: Domain, budget: float) -> tuple[float, Domain]:
     """A lower bound on the subsidy within the domain, and the domain without the variables that exceed the budget."""
     (possible, sure, busy), agent, facility = domain, game.connection_agent, game.connection_facility
-    needs, facilities = Needs(np.empty(len(agent)), np.empty(len(agent))), len(game.facilities)
-    _appraise(game.adjacency, multi, VERIFICATION, possible, sure, np.full(facilities, -1), needs)
+    facilities = len(game.facilities)
+    needs = appraise(game.adjacency, facilities, multi, domain)
     own = np.maximum(-needs.value, 0.0)
     income = totals(facility, np.maximum(needs.value, 0.0) * possible, facilities)
     short = np.maximum(game.opening_cost * (1 - VERIFICATION) - income, 0.0)
@@ -120,8 +133,7 @@ def trim(game: Game, multi: bool, domain: Domain, budget: float) -> tuple[float,
 
 def peel(game: Game, mode: Mode, domain: Domain, budget: float, meter: Meter) -> Domain | None:
     """Trim until nothing changes. None if the budget stabilises nothing in the domain."""
-    agent, graph = game.connection_agent, game.adjacency
-    work = 100e3 + 8 * float(np.diff(graph.connection_start)[graph.partner].sum()) + 50 * len(agent)
+    agent, work = game.connection_agent, trim_work(game)
     while not meter.spent():
         meter.charge(work)
         least, (possible, sure, busy) = trim(game, mode == "multi", domain, budget)

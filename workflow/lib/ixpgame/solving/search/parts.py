@@ -1,7 +1,6 @@
 """Splitting what is left of a game into independent parts. Searching them together would multiply their trees."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -74,10 +73,10 @@ def part_game(game: Game, problem: Problem, part: Mask) -> tuple[Game, Ints]:
 
 def search_parts(best: Incumbent, problem: Problem, parts: list[Mask], search: Callable[[Incumbent], Steps]) -> Steps:
     """The parts take turns. Their costs add up, and so do their bounds."""
-    limits, searches = replace(best.limits, progress=None), []
+    searches = []
     for part in parts:
         game, connections = part_game(best.game, problem, part)
-        one = type(best)(best.name, game, best.mode, limits, best.meter)
+        one = best.for_part(game)
         one.consider((best.assignment | problem.taken)[connections])
         searches.append((one, connections))
     offered = np.inf
