@@ -198,7 +198,7 @@ def test_pairs_that_lose_their_last_meeting_place_are_counted():
         ({"scale": {"east": 2}, "without": "east"}, "is removed"),
         ({"other": Game.from_costs({"f": 1}, {("x", "f"): 1, ("y", "f"): 1}, {("x", "y"): 1})}, "no agent in common"),
         ({"other": replace(TOWN, agents=("a", "B", "c", "d"))}, "agent 'b' is only in the game before, and 'B'"),
-        ({"other": replace(TOWN, facilities=("E-ast", "west", "empty"))}, "facility 'east' is only in the game before"),
+        ({"other": replace(TOWN, facilities=("Éast", "west", "empty"))}, "facility 'east' is only in the game before"),
         ({"mode": "both"}, "mode"),
     ],
 )

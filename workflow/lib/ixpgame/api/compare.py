@@ -1,7 +1,6 @@
 """What a change of the game does."""
 
 import math
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
@@ -13,6 +12,7 @@ from ixpgame.analysis.from_today import from_today
 from ixpgame.api.options import check_game, chosen_limits
 from ixpgame.api.results.comparison import Comparison
 from ixpgame.api.today import Given, given_assignment, market_mode
+from ixpgame.data.tables.likeness import look
 from ixpgame.game.deviations import check_mode
 from ixpgame.game.model import Game, Mode
 from ixpgame.solving.policy.changes import (
@@ -137,9 +137,9 @@ def _refuse_mismatch(before: Game, after: Game) -> None:
     if before.unit and after.unit and before.unit != after.unit:
         raise InputError(f"one game is in {before.unit!r} and the other in {after.unit!r}; give both the same unit")
     for kind, old, new in (("agent", before.agents, after.agents), ("facility", before.facilities, after.facilities)):
-        gone = {_letters(name): name for name in sorted(set(old) - set(new))}
+        gone = {look(name): name for name in sorted(set(old) - set(new))}
         for name in sorted(set(new) - set(old)):
-            if twin := gone.get(_letters(name)):
+            if twin := gone.get(look(name)):
                 raise InputError(
                     f"the {kind} {twin!r} is only in the game before, and {name!r} only in the game after; "
                     "spell them alike if they are one, or else give the new one a more distinct name"
@@ -149,10 +149,6 @@ def _refuse_mismatch(before: Game, after: Game) -> None:
             "the two games have no agent in common; agents are matched by name, so name them alike in both. "
             "To set two different markets side by side, solve each"
         )
-
-
-def _letters(name: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold())) or name
 
 
 def _added(game: Game, target: Game, name: str | None, opening: float | None, connection: float | None) -> Game:
