@@ -61,6 +61,7 @@ nav:
       - policy.md
       - games.md
       - importers.md
+      - export.md
       - api.md
   - Studies:
       - running.md
@@ -74,6 +75,7 @@ nav:
       - tradeoff.md
       - frontier.md
       - open-questions.md
+      - posted-prices.md
       - related-work.md
   - Inside:
       - algorithms.md

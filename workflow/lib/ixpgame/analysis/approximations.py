@@ -35,7 +35,7 @@ class Approximations:
             }
             for name, rounding in self.roundings.items()
         }
-        return {"relaxation": _relaxation_record(self.relaxation), "approximations": methods}
+        return {"relaxation": relaxation_record(self.relaxation), "approximations": methods}
 
     def rows(self, game: Game, optimum: Bounded) -> list[Record]:
         """For each rounding, how its draws compare with the optimum, the linear program and its guarantee."""
@@ -110,8 +110,8 @@ def record_of_rows(game: Game, rows: list[Record]) -> Record:
         | {name: row[name] for name in ("draws", "mean_cost", "guarantee", "cut_short")}
         for row in own
     }
-    return {"relaxation": _relaxation_record(linear), "approximations": methods}
+    return {"relaxation": relaxation_record(linear), "approximations": methods}
 
 
-def _relaxation_record(linear: Relaxation) -> Record:
+def relaxation_record(linear: Relaxation) -> Record:
     return {"cost": linear.value, "lower_bound": linear.lower_bound, "gap": linear.gap, "cut_short": linear.cut_short}
