@@ -81,6 +81,7 @@ def files_of(tasks, name):
         "figure": (summary, {"warnings": f"figures/warnings/{key}.txt"}),
         "report_page": (summary, {"warnings": "figures/warnings.txt"}),
         "frontier": ({}, {"search": f"frontier/shards/{key}.json"}),
+        "own_goal": ({}, {"search": f"frontier/shards/{key}.json"}),
         "finds": ({}, {"finds": "frontier/finds.parquet", "single": "frontier/single", "multi": "frontier/multi"}),
         "extremes": (summary | {"finds": "frontier/finds.parquet"}, {}),
     }[stage]

@@ -6,8 +6,8 @@ import pytest
 
 from ixpgame import Game, read_game, read_instance, solve, write_game
 from ixpgame.analysis.parts import PARTS
-from ixpgame.study.stages.measures import stored_solution
 from ixpgame.study.stages.restoring import known_from
+from ixpgame.study.stages.solutions import stored_solution
 from ixpgame.study.storage.tables import read_rows
 from samples import hard_cover, medium
 from studies import planned, run_in_process, table

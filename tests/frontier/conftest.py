@@ -1,7 +1,8 @@
 import pytest
 
+from ixpgame.frontier.search import search
 from ixpgame.game.model import MODES
-from ixpgame.study.stages.frontier import search_shard
+from ixpgame.study.stages.frontier import write_shard
 
 
 @pytest.fixture(scope="session")
@@ -10,5 +11,5 @@ def shards(tmp_path_factory):
     folder = tmp_path_factory.mktemp("shards")
     paths = {mode: folder / f"{mode}.json" for mode in MODES}
     for mode, path in paths.items():
-        search_shard(mode, seed=0, effort=3, output=path)
+        write_shard(path, search(mode, seed=0, effort=3))
     return paths

@@ -11,7 +11,7 @@ from ixpgame.frontier.goals import GOALS, band_of, goals, sense
 from ixpgame.frontier.search import search
 from ixpgame.frontier.structures import random_structure
 from ixpgame.game.model import MODES
-from ixpgame.study.stages.frontier import read_shard, search_shard
+from ixpgame.study.stages.frontier import read_shard, write_shard
 from ixpgame.support.errors import InputError
 
 
@@ -25,7 +25,7 @@ def test_a_shard_covers_every_goal_and_comes_close_to_the_bounds(shards, mode, t
 
 @pytest.mark.slow
 def test_the_same_seed_gives_the_same_file(shards, tmp_path):
-    search_shard("single", seed=0, effort=3, output=tmp_path / "again.json")
+    write_shard(tmp_path / "again.json", search("single", seed=0, effort=3))
     assert (tmp_path / "again.json").read_bytes() == shards["single"].read_bytes()
 
 

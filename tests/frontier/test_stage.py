@@ -52,8 +52,13 @@ def test_each_goal_has_one_row_and_one_game(results):
     built = table[table["origin"] == "proof"]
     assert set(built["file"]) == {"multi/tradeoff.json"}
     assert table["seed"].isna().tolist() == (table["origin"] == "proof").tolist()
-    assert set(table["kind"]) == {"tradeoff", "subsidy", "band", "construction", "rounding"}
-    assert set(table.loc[table["limit"].isna(), "goal"]) == {"kleinberg_tardos_opening", "correlated"}
+    assert set(table["kind"]) == {"tradeoff", "subsidy", "band", "construction", "rounding", "rule"}
+    assert set(table.loc[table["limit"].isna(), "goal"]) == {
+        "kleinberg_tardos_opening",
+        "correlated",
+        "traffic_shares",
+        "pairwise",
+    }
 
 
 def test_solving_a_saved_game_gives_the_figures_of_its_row(results):
@@ -72,7 +77,7 @@ def test_solving_a_saved_game_gives_the_figures_of_its_row(results):
             assert row.value == pytest.approx(solved["equilibrium"]["cost"] / row.best_stable)
         elif row.goal == "threshold":
             assert row.value == pytest.approx(solved["approximations"]["threshold"]["cost"] / row.optimum)
-        elif row.kind != "rounding":
+        elif row.kind not in ("rounding", "rule"):
             assert row.value == row.delta_ratio == row.delta / row.optimum
         if row.kind == "band":
             assert 0 <= Fraction(int(row.best_stable), int(row.optimum)) - BANDS[row.goal] < BAND_WIDTH
@@ -141,11 +146,12 @@ def test_an_unusable_shard_is_named(tmp_path):
 def test_the_job_adds_the_games_of_the_proof(tmp_path, monkeypatch):
     monkeypatch.setattr(verification, "WORK", 1)
     outputs = {"finds": tmp_path / "finds.parquet"} | {mode: tmp_path / mode for mode in MODES}
+    goals = {"goals": None, "own_goals": {}}
     (tmp_path / "frontier/shards").mkdir(parents=True)
     write_shard(tmp_path / "frontier/shards/single-0.json", THIRD)
     with pytest.raises(InputError, match=r"present settings and code.* --forcerun .*single-0\.json"):
-        run(Job("finds", tmp_path, {}, outputs, {"searches": {"single-0": "another"}}, "code"))
-    run(Job("finds", tmp_path, {}, outputs, {"searches": {"single-0": ""}}, "code"))
+        run(Job("finds", tmp_path, {}, outputs, {"searches": {"single-0": "another"}} | goals, "code"))
+    run(Job("finds", tmp_path, {}, outputs, {"searches": {"single-0": ""}} | goals, "code"))
     multi = pd.read_parquet(outputs["finds"]).query("mode == 'multi'")
     assert multi["goal"].tolist() == ["tradeoff", "band_1.7", "band_1.8", "band_1.9"]
     assert ((multi["value"] - multi["limit"]).abs() < 0.03).all()

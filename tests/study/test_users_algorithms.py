@@ -17,7 +17,7 @@ GAME = Game.from_costs({"f": 1, "g": 2}, {(i, k): 1 for i in "ab" for k in "fg"}
 def run():
     def run(function, mode="single"):
         algorithm(name="mine")(function)
-        return list(map(GAME.memberships, draws(ALGORITHMS["mine"], GAME, mode, [7], 6, "trial")))
+        return [GAME.memberships(drawn) for drawn, _ in draws(ALGORITHMS["mine"], GAME, mode, [7], 6, "trial")]
 
     yield run
     ALGORITHMS.forget("mine")

@@ -23,6 +23,30 @@ rule frontier_shard:
         python("scripts/frontier.py")
 
 
+rule own_goal:
+    """Search, from one seed, for small games that make a user's quantity large."""
+    input:
+        records=records,
+    output:
+        search="results/frontier/shards/{goal}/{search}.json",
+    log:
+        "logs/own_goal/{goal}/{search}.log",
+    benchmark:
+        "results/benchmarks/own_goal/{goal}/{search}.tsv"
+    wildcard_constraints:
+        goal=r"\w+",
+    threads: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: 1000 * attempt,
+        runtime=lambda wildcards, attempt: needs.frontier_minutes(PLAN.config.frontier.effort, attempt),
+    params:
+        code=code("own_goal"),
+        settings=settings("own_goal"),
+        job=job("own_goal"),
+    shell:
+        python("scripts/own_goal.py")
+
+
 rule finds:
     """Verify the best game for each mode and goal in exact arithmetic, and save it."""
     input:

@@ -28,6 +28,7 @@ rule summary:
         tables=expand("results/{name}.parquet", name=TABLES),
         spreadsheets=expand("results/{name}.csv", name=[name for name in TABLES if TABLES[name]]),
         overview="results/overview.json",
+        counterexamples=[directory("results/counterexamples")] if any(PLAN.extensions.conjectures().values()) else [],
         answers=reported("results/tables/{name}.html", "1 Answers", QUESTIONS),
         evidence=reported("results/tables/{name}.html", "2 Evidence", EVIDENCE),
         audit=reported("results/tables/{name}.html", "3 Audit", ["audit"]),

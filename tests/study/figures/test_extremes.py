@@ -10,6 +10,7 @@ from ixpgame.charts.style import paper_style, save_figure
 from ixpgame.data.files.writer import write_game
 from ixpgame.frontier.exact import WholeGame
 from ixpgame.frontier.finds import Find
+from ixpgame.frontier.goals import GOALS
 from ixpgame.frontier.hubs import blocks
 from ixpgame.study.figures.extremes import extremes_caption, extremes_figure, frontier_caption, frontier_figure
 from ixpgame.study.stages.finds import table_row
@@ -39,7 +40,7 @@ FINDS = [
 
 @pytest.fixture
 def frontier(tmp_path):
-    rows = [table_row(find, find.game.solve()) for find in FINDS]
+    rows = [table_row(find, GOALS[find.goal], find.game.solve()) for find in FINDS]
     for find, row in zip(FINDS, rows, strict=True):
         write_game(find.game.to_game(find.goal), tmp_path / row["file"])
     return pd.DataFrame(rows)

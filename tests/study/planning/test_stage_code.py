@@ -26,6 +26,7 @@ OWN_CODE = {
     "budgets": ["solving/policy/curve", "analysis/budget"],
     "dynamics": ["solving/policy/play", "analysis/dynamics"],
     "measures": [],
+    "claims": [],
     "summary": ["study/summary/", "study/findings/"],
     "plots": ["study/figures/", "charts/", "study/summary/report"],
 }

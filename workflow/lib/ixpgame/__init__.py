@@ -18,14 +18,17 @@ if TYPE_CHECKING:
     from ixpgame.api.compare import compare
     from ixpgame.api.describe import describe
     from ixpgame.api.dynamics import dynamics
+    from ixpgame.api.export import export
     from ixpgame.api.generate import generate
     from ixpgame.api.model import best_response, social_cost
     from ixpgame.api.peeringdb import Market, import_metros, import_peeringdb
     from ixpgame.api.read_results import Results, read_results
+    from ixpgame.api.relaxation import relaxation
     from ixpgame.api.results.budget import BudgetCurve
     from ixpgame.api.results.calibration import Calibration
     from ixpgame.api.results.comparison import Comparison
     from ixpgame.api.results.dynamics import Dynamics
+    from ixpgame.api.results.relaxation import Relaxation
     from ixpgame.api.results.solution import Solution
     from ixpgame.api.results.states import States
     from ixpgame.api.results.transition import Transition
@@ -38,7 +41,7 @@ if TYPE_CHECKING:
     from ixpgame.game.model import Game
     from ixpgame.study.running.folder import workflow_path
     from ixpgame.study.storage.games import read_instance
-    from ixpgame.support.registry import algorithm, family, figure, measure, rule
+    from ixpgame.support.registry import algorithm, claim, family, figure, goal, measure, rule
 
 __all__ = [
     "BudgetCurve",
@@ -49,6 +52,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Market",
+    "Relaxation",
     "Results",
     "Solution",
     "States",
@@ -61,12 +65,15 @@ __all__ = [
     "budget",
     "calibrate",
     "check",
+    "claim",
     "compare",
     "describe",
     "dynamics",
+    "export",
     "family",
     "figure",
     "generate",
+    "goal",
     "import_metros",
     "import_peeringdb",
     "is_stable",
@@ -75,6 +82,7 @@ __all__ = [
     "read_game",
     "read_instance",
     "read_results",
+    "relaxation",
     "rule",
     "social_cost",
     "solve",
@@ -92,6 +100,7 @@ _MODULES = {
     "Dynamics": "api.results.dynamics",
     "Game": "game.model",
     "Market": "api.peeringdb",
+    "Relaxation": "api.results.relaxation",
     "Results": "api.read_results",
     "Solution": "api.results.solution",
     "States": "api.results.states",
@@ -102,12 +111,15 @@ _MODULES = {
     "budget": "api.budget",
     "calibrate": "api.calibrate",
     "check": "api.check",
+    "claim": "support.registry",
     "compare": "api.compare",
     "dynamics": "api.dynamics",
     "describe": "api.describe",
+    "export": "api.export",
     "family": "support.registry",
     "figure": "support.registry",
     "generate": "api.generate",
+    "goal": "support.registry",
     "import_metros": "api.peeringdb",
     "import_peeringdb": "api.peeringdb",
     "is_stable": "api.states",
@@ -116,6 +128,7 @@ _MODULES = {
     "read_game": "data.files.reader",
     "read_instance": "study.storage.games",
     "read_results": "api.read_results",
+    "relaxation": "api.relaxation",
     "rule": "support.registry",
     "social_cost": "api.model",
     "solve": "api.solve",

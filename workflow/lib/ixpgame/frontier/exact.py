@@ -5,7 +5,7 @@ Nothing here uses the project's solvers, so each side checks the other.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -77,6 +77,12 @@ class WholeGame:
             _columns(self.pairs),
             name,
         )
+
+    def source(self, name: str) -> str:
+        """Python that makes `to_game(name)`."""
+        game = self.to_game(name)
+        parts = (game.agents, game.facilities, self.opening, _columns(self.connections), _columns(self.pairs), name)
+        return f"ixpgame.Game.from_arrays{parts!r}"
 
     def state(self, assignment: Assignment) -> State:
         """An assignment of `to_game()` as a state."""
@@ -170,14 +176,18 @@ class WholeGame:
             search.ceiling = least - 1 if len(optima) == at_most else least
         return optima
 
-    def _best_stable(self, ceiling: int) -> int:
-        search = _Enumeration(self, ceiling)
+    def cheapest_where(self, holds: Callable[[State], bool], ceiling: int | None = None) -> int | None:
+        """The least cost of a state with a property, up to the ceiling. No stable state costs more than the default."""
+        search, least = _Enumeration(self, 2 * sum(self.pairs.values()) if ceiling is None else ceiling), None
         for state, cost in search.states():
-            if self.is_stable(state):
-                search.ceiling = cost - 1
-        if search.ceiling == ceiling:
+            if holds(state):
+                search.ceiling, least = cost - 1, cost
+        return least
+
+    def _best_stable(self, ceiling: int) -> int:
+        if (least := self.cheapest_where(self.is_stable, ceiling)) is None:
             raise VerificationError(f"no stable state costs at most {ceiling} in {self}")
-        return search.ceiling + 1
+        return least
 
 
 class _Enumeration:

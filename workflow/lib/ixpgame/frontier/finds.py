@@ -17,7 +17,7 @@ from ixpgame.game.model import MODES
 class Find:
     """`value` is the goal's figure for the game, and `seed` names the shard that found it.
 
-    A game from a proof has no seed, and has the solution that is `proven` for it.
+    A game from a proof has no seed, and has the solution that is `proven` for it. `own` marks a user's goal.
     """
 
     goal: str
@@ -25,6 +25,7 @@ class Find:
     seed: int | None
     game: WholeGame
     proven: Figures | None = None
+    own: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON. A connection is [agent, facility, cost] and a pair [agent, other, cost]."""
@@ -33,6 +34,7 @@ class Find:
             "goal": self.goal,
             "value": str(self.value),
             "seed": self.seed,
+            "own": self.own,
             "agents": self.game.agents,
             "opening": list(self.game.opening),
             "connections": [[*row, cost] for row, cost in sorted(self.game.connections.items())],
@@ -41,7 +43,8 @@ class Find:
 
     @classmethod
     def from_dict(cls, record: Mapping[str, Any]) -> Find:
-        if record["goal"] not in goals(record["mode"]):
+        own = record.get("own", False)
+        if not own and record["goal"] not in goals(record["mode"]):
             raise ValueError(f"unknown goal {record['goal']!r}")
         game = WholeGame(
             record["mode"],
@@ -50,7 +53,7 @@ class Find:
             {(agent, facility): cost for agent, facility, cost in record["connections"]},
             {(agent, other): cost for agent, other, cost in record["pairs"]},
         )
-        return cls(record["goal"], Fraction(record["value"]), record["seed"], game)
+        return cls(record["goal"], Fraction(record["value"]), record["seed"], game, own=own)
 
 
 def subsidy_finds(game: WholeGame, figures: Figures, seed: int | None) -> Iterator[Find]:
@@ -62,9 +65,10 @@ def subsidy_finds(game: WholeGame, figures: Figures, seed: int | None) -> Iterat
 
 def best_finds(finds: Iterable[Find]) -> list[Find]:
     """The most extreme find for each mode and goal. A tie goes to the smaller game, and never depends on the order."""
-    best: dict[tuple[int, int], Find] = {}
+    best: dict[tuple[int, int, str], Find] = {}
     for find in sorted(finds, key=_rank):
-        best.setdefault((MODES.index(find.game.mode), goals(find.game.mode).index(find.goal)), find)
+        ours = goals(mode := find.game.mode)
+        best.setdefault((MODES.index(mode), len(ours) if find.own else ours.index(find.goal), find.goal), find)
     return [best[place] for place in sorted(best)]
 
 

@@ -6,12 +6,13 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal
 
+from ixpgame.frontier import rules
 from ixpgame.frontier.bounds import TRADEOFF_CONSTANT, subsidy_limit
 from ixpgame.frontier.climbing import Hill
 from ixpgame.frontier.exact import Figures, WholeGame
 from ixpgame.frontier.expectations import expected_correlated_cost, expected_kleinberg_tardos_cost
 from ixpgame.frontier.losses import construction_loss, rounding_loss, threshold_cost
-from ixpgame.frontier.shapes import covering, labelling, scattered
+from ixpgame.frontier.shapes import covering, labelling, market, scattered
 from ixpgame.game.model import MODES, Mode
 from ixpgame.solving.approximations import kleinberg_tardos, threshold
 
@@ -22,7 +23,7 @@ BANDS = {f"band_1.{tenth}": 1 + tenth * BAND_WIDTH for tenth in range(10)}
 
 @dataclass(frozen=True)
 class Goal:
-    kind: Literal["tradeoff", "subsidy", "band", "construction", "rounding"]
+    kind: Literal["tradeoff", "subsidy", "band", "construction", "rounding", "rule", "own"]
     description: str
     limit: Callable[[WholeGame], Fraction | None] = lambda _: None
     """The figure that no game of this mode and size can pass, or None where no constant is proven."""
@@ -34,6 +35,10 @@ class Goal:
 def _band(start: Fraction) -> Goal:
     description = f"Largest Δ/optimum at a PoS from {float(start):.1f} to {float(start + BAND_WIDTH):.1f}"
     return Goal("band", description, lambda game: subsidy_limit(game.mode, start))
+
+
+def _rule_hill(is_stable: rules.IsStable) -> Hill:
+    return Hill(partial(rules.rule_loss, is_stable), (market,))
 
 
 _KLEINBERG_TARDOS = partial(rounding_loss, expected_kleinberg_tardos_cost)
@@ -75,6 +80,9 @@ GOALS = {
         hill=Hill(partial(rounding_loss, expected_correlated_cost), _COVERS),
         modes=("multi",),
     ),
+    "equal_shares": Goal("rule", "PoS under equal shares", rules.equal_shares_limit, _rule_hill(rules.equal_shares)),
+    "traffic_shares": Goal("rule", "PoS under shares by traffic", hill=_rule_hill(rules.traffic_shares)),
+    "pairwise": Goal("rule", "PoS under pairwise stability", hill=_rule_hill(rules.pairwise)),
 }
 SUBSIDY_GOALS = tuple(name for name, goal in GOALS.items() if goal.hill is None)
 

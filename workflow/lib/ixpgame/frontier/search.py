@@ -1,19 +1,20 @@
 """One shard of the search for extreme games, and the games that the proofs add to it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
-from ixpgame.frontier.climbing import climb
+from ixpgame.frontier.climbing import Hill, climb
 from ixpgame.frontier.cost_program import CostProgram
 from ixpgame.frontier.cost_search import best_programs
 from ixpgame.frontier.exact import WholeGame
 from ixpgame.frontier.finds import Find, best_finds, subsidy_finds
-from ixpgame.frontier.goals import BANDS, GOALS, goals, sense, subsidy_value
+from ixpgame.frontier.goals import BANDS, GOALS, SUBSIDY_GOALS, goals, sense, subsidy_value
 from ixpgame.frontier.hubs import blocks, reaching
-from ixpgame.frontier.simplify import Score, Scored, simplified
+from ixpgame.frontier.shapes import labelling, market, scattered
+from ixpgame.frontier.simplify import ALLOWED_LOSS, Score, Scored, simplified
 from ixpgame.game.model import MODES, Mode
 from ixpgame.support.errors import InputError
 
@@ -29,10 +30,10 @@ ROUNDING_LOSS = 1e-3
 """Of the `SCALES` for whole costs, the first is taken that comes this close to the linear program's figure."""
 
 
-def search(mode: Mode, seed: int, effort: int) -> list[Find]:
-    """The most extreme game found for each goal of the mode. The same arguments give the same games.
+def search(mode: Mode, seed: int, effort: int, wanted: Collection[str] | None = None) -> list[Find]:
+    """The most extreme game found for each goal of the mode, or for those wanted.
 
-    The work grows in proportion to `effort`.
+    The work grows in proportion to `effort`. A goal's find depends on the mode, the seed and the effort alone.
     """
     if mode not in MODES:
         raise InputError(f"the mode must be one of {', '.join(MODES)}, not {mode!r}")
@@ -40,11 +41,23 @@ def search(mode: Mode, seed: int, effort: int) -> list[Find]:
         raise InputError(f"the seed must be at least 0 and the effort at least 1, not {seed} and {effort}")
     hills = {goal: hill for goal in goals(mode) if (hill := GOALS[goal].hill)}
     subsidy_rng, *hill_rngs = np.random.default_rng([seed, MODES.index(mode)]).spawn(1 + len(hills))
-    finds = list(_searched_finds(mode, seed, subsidy_rng, effort * SOLVES_PER_EFFORT[mode]))
+    wanted, finds = set(GOALS if wanted is None else wanted), list[Find]()
+    if wanted.intersection(SUBSIDY_GOALS):
+        finds += _searched_finds(mode, seed, subsidy_rng, effort * SOLVES_PER_EFFORT[mode])
     for (goal, hill), rng in zip(hills.items(), hill_rngs, strict=True):
-        value, game = simplified(climb(hill, mode, rng, effort * TRIES_PER_EFFORT), hill.score)
-        finds.append(Find(goal, value, seed, game))
-    return best_finds(finds)
+        if goal in wanted and (top := climb(hill, mode, rng, effort * TRIES_PER_EFFORT)):
+            value, game = simplified(top, hill.score)
+            finds.append(Find(goal, value, seed, game))
+    return best_finds(find for find in finds if find.goal in wanted)
+
+
+def search_own_goal(goal: str, score: Score, mode: Mode, seed: int, effort: int) -> list[Find]:
+    """The game with the highest score that was found, if any has one. A user's score may be of any size."""
+    hill = Hill(score, (market, market, market, scattered, labelling))
+    if top := climb(hill, mode, np.random.default_rng([seed, MODES.index(mode)]), effort * TRIES_PER_EFFORT):
+        value, game = simplified(top, score, loss=ALLOWED_LOSS * abs(top.value))
+        return [Find(goal, value, seed, game, own=True)]
+    return []
 
 
 def proof_finds(main_blocks: int = 12, prize_blocks: int = 60) -> list[Find]:

@@ -1,4 +1,4 @@
-"""Random small games of the kinds on which rounding or the construction can go wrong, and small changes to them."""
+"""Random small games of the kinds on which an algorithm or a rule can do badly, and small changes to them."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,6 +16,9 @@ UNIT = 60
 
 LARGEST = 100 * UNIT
 
+MOST_CONNECTIONS = {"single": 12, "multi": 9}
+"""Of a `market`, which so has at most about a thousand states."""
+
 Shape: TypeAlias = Callable[[Mode, np.random.Generator], WholeGame]
 _Row = TypeVar("_Row")
 
@@ -30,6 +33,19 @@ def scattered(mode: Mode, rng: np.random.Generator) -> WholeGame:
     }
     pairs = {pair: int(rng.integers(1, UNIT)) for pair in combinations(range(agents), 2)}
     return WholeGame(mode, agents, (0,) * facilities, connections, pairs)
+
+
+def market(mode: Mode, rng: np.random.Generator) -> WholeGame:
+    """Up to six agents and three facilities, with some of the possible connections and pairs, and opening costs."""
+    agents, facilities = int(rng.integers(2, 7)), int(rng.integers(1, 4))
+    rows = [(agent, facility) for agent in range(agents) for facility in range(facilities)]
+    chosen = rng.permutation(len(rows))[: rng.integers(2, min(len(rows), MOST_CONNECTIONS[mode]) + 1)]
+    connections = {rows[row]: int(rng.integers(2 * UNIT)) if rng.random() < 0.5 else 0 for row in sorted(chosen)}
+    couples = list(combinations(range(agents), 2))
+    chosen = rng.permutation(len(couples))[: rng.integers(agents - 1, len(couples) + 1)]
+    pairs = {couples[row]: int(rng.integers(1, UNIT)) for row in sorted(chosen)}
+    opening = tuple(int(rng.integers(4 * UNIT)) if rng.random() < 0.6 else 0 for _ in range(facilities))
+    return compact(WholeGame(mode, agents, opening, connections, pairs))
 
 
 def labelling(mode: Mode, rng: np.random.Generator) -> WholeGame:

@@ -12,7 +12,7 @@ Score: TypeAlias = Callable[[WholeGame], Fraction | None]
 """Higher is more extreme. None means that the game does not qualify."""
 
 ALLOWED_LOSS = Fraction(1, 2000)
-"""How much of its score a game may give up, in all, to become simpler."""
+"""How much of its score a game may give up, in all, to become simpler, where scores are near 1."""
 
 DIVISORS = (60, 30, 20, 12, 10, 6, 5, 4, 3, 2)
 
@@ -22,9 +22,9 @@ class Scored(NamedTuple):
     game: WholeGame
 
 
-def simplified(start: Scored, score: Score, *, finely: bool = True) -> Scored:
+def simplified(start: Scored, score: Score, *, finely: bool = True, loss: Fraction = ALLOWED_LOSS) -> Scored:
     """Drop facilities and agents for as long as the score allows. `finely` also drops rows and shrinks costs."""
-    best, floor = start, start.value - ALLOWED_LOSS
+    best, floor = start, start.value - loss
     for changes in (_without_nodes, _without_rows, _without_nodes, _cheaper) if finely else (_without_nodes,):
         place, candidates = 0, list(changes(best.game))
         while place < len(candidates):

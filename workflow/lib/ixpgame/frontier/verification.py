@@ -21,11 +21,17 @@ MOST_OPTIMA = 1000
 
 
 def verified_figures(find: Find) -> Figures:
-    """The exact solution of the find's game, at the optimum that `solve` reports: one with the least Δ."""
-    game, goal = find.game, GOALS[find.goal]
+    """The exact solution of the find's game, at the optimum that `solve` reports: one with the least Δ.
+
+    The figure of a user's goal is whatever its function made of `solve`'s result, so only that result is checked.
+    """
+    game = find.game
     figures = _confirmed(find, find.proven or game.solve())
     if figures.subsidy_ratio > subsidy_limit(game.mode, figures.pos):
         raise _failure(find, f"Δ/optimum = {figures.subsidy_ratio} at PoS = {figures.pos} breaks the proven trade-off")
+    if find.own:
+        return figures
+    goal = GOALS[find.goal]
     if (value := goal.hill.score(game) if goal.hill else subsidy_value(find.goal, figures)) != find.value:
         raise _failure(find, f"its figure is {value}, not {find.value}")
     if (limit := goal.limit(game)) is not None and sense(find.goal) * (find.value - limit) > 0:

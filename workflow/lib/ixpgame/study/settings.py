@@ -63,5 +63,7 @@ class DynamicsSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MeasureSettings:
+class ExtensionSettings:
+    """Of `measures` and `claims`."""
+
     extensions: dict[str, Any]

@@ -23,6 +23,7 @@ from ixpgame.support.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).resolve().parents[1]
+_MODES = ("single", "multi")
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")
 
 
@@ -46,6 +47,15 @@ class Entry:
     def description(self) -> str:
         """The docstring, on one line."""
         return " ".join((inspect.getdoc(self.function) or "").split())
+
+    @property
+    def modes(self) -> list[str]:
+        """The modes in which it runs: those of the decorator's `modes=`, and otherwise both."""
+        given = self.facts.get("modes", _MODES)
+        modes = list(given) if isinstance(given, list | tuple | set) else [given]
+        if not modes or any(mode not in _MODES for mode in modes):
+            raise InputError(f"{self.place}: `modes` takes 'single', 'multi' or a list of them, not {given!r}")
+        return [mode for mode in _MODES if mode in modes]
 
     @cached_property
     def reads(self) -> list[Path]:
@@ -207,7 +217,9 @@ ALGORITHMS = Registry("algorithm", "solving/approximations")
 MEASURES = Registry("measure", "analysis")
 FIGURES = Registry("figure", "study/figures")
 RULES = Registry("rule", "solving/rules")
-REGISTRIES = (FAMILIES, ALGORITHMS, MEASURES, FIGURES, RULES)
+CLAIMS = Registry("claim", "study/summary")
+OWN_GOALS = Registry("goal", "frontier")
+REGISTRIES = (FAMILIES, ALGORITHMS, MEASURES, FIGURES, RULES, CLAIMS, OWN_GOALS)
 
 
 @overload
@@ -232,7 +244,8 @@ def algorithm(*, name: str | None = None, **facts: Any) -> Callable[[Function], 
 def algorithm(function: Any = None, /, *, name: str | None = None, **facts: Any) -> Any:
     """Declare an algorithm: `function(game, mode, rng)` returns an assignment, `{agent: [facility, ...]}`.
 
-    A study compares its cost with the optimum, beside the roundings. The function itself is returned unchanged.
+    A study compares its cost with the optimum, beside the roundings. `guarantee=` is a ratio to the optimum, or a
+    function of the game that gives one, and the audit tests it. The function itself is returned unchanged.
     """
     return ALGORITHMS.declare(function, name, facts)
 
@@ -272,6 +285,32 @@ def rule(function: Any = None, /, *, name: str | None = None, **facts: Any) -> A
     solved by enumeration, and so only on small games. The function itself is returned unchanged.
     """
     return RULES.declare(function, name, facts)
+
+
+@overload
+def claim(function: Function, /) -> Function: ...
+@overload
+def claim(*, name: str | None = None, **facts: Any) -> Callable[[Function], Function]: ...
+def claim(function: Any = None, /, *, name: str | None = None, **facts: Any) -> Any:
+    """Declare a conjecture: `function(game, solution)` returns True, False, or None where it does not apply.
+
+    A study's audit tests it on every game, and saves the smallest that breaks it as
+    `results/counterexamples/NAME.json`. Its docstring is its wording in the audit. The function is returned unchanged.
+    """
+    return CLAIMS.declare(function, name, facts)
+
+
+@overload
+def goal(function: Function, /) -> Function: ...
+@overload
+def goal(*, name: str | None = None, **facts: Any) -> Callable[[Function], Function]: ...
+def goal(function: Any = None, /, *, name: str | None = None, **facts: Any) -> Any:
+    """Declare a goal: `function(game, solution)` returns a number to make large, or None for a game that is no use.
+
+    The target `frontier` searches small games for it, and saves the best as `results/frontier/MODE/NAME.json`. The
+    function itself is returned unchanged.
+    """
+    return OWN_GOALS.declare(function, name, facts)
 
 
 def declared_name(node: ast.stmt, kind: str) -> str | None:

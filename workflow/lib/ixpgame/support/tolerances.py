@@ -82,6 +82,9 @@ AUDIT_SLACK = 100 * PROVEN_GAP
 UNLIKELY = 1e-9
 """Random draws break a theorem when it gives them at most this chance."""
 
+SUSPICIOUS = 1e-6
+"""The same for a user's guarantee, whose break stops no run."""
+
 CUT_PRESENCE = 1e-3
 """A column of a fractional point below this counts as 0 when a cut is chosen. The cut is valid either way."""
 

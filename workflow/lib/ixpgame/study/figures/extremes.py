@@ -30,7 +30,7 @@ ORIGINS: dict[str, dict[str, Any]] = {
 }
 COLUMNS = 2
 PANEL_HEIGHT = 3.2
-KIND_ORDER = ("tradeoff", "subsidy", "construction", "rounding", "band")
+KIND_ORDER = ("own", "tradeoff", "subsidy", "construction", "rounding", "rule", "band")
 
 
 def frontier_figure(summary: pd.DataFrame, finds: pd.DataFrame) -> Figure:

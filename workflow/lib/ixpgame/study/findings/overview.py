@@ -7,6 +7,7 @@ import pandas as pd
 
 from ixpgame.study.findings import growth, makeup, play, policy, prices, roundings, threshold, today, tradeoff
 from ixpgame.study.findings.wording import Answer
+from ixpgame.study.summary.verdict import audit_verdict
 
 MOST_FINDINGS = 6
 FEWEST_OBSERVED = 10
@@ -41,7 +42,7 @@ def overview(summary: pd.DataFrame, audit: pd.DataFrame, found: Mapping[str, Ans
     return {
         "games": len(games.drop_duplicates()),
         "unproven": len(games[summary.pos.isna() | summary.delta_ratio.isna()].drop_duplicates()),
-        "audit": f"all {(audit.enforced & (audit.games > 0)).sum()} claims that apply to these games hold",
+        "audit": audit_verdict(audit.to_dict("records")),
         "headlines": [finding for one in found.values() for finding in one.findings][:MOST_FINDINGS],
         "answers": {
             name: {"question": one.question, "answer": " ".join([*one.findings, one.note]), "findings": one.findings}

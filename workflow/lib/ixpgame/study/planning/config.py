@@ -92,6 +92,7 @@ class RoundingConfig(Section):
 class Frontier(Section):
     seeds: Positive = 4
     effort: Positive = 100
+    goals: Annotated[list[str], Field(min_length=1), BeforeValidator(listed)] | None = None
 
 
 class Config(Section):

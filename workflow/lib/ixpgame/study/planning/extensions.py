@@ -4,6 +4,7 @@ import ast
 import hashlib
 import inspect
 from collections.abc import Iterable, Iterator, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,9 @@ from ixpgame.study.summary.columns import PARAMETER_PREFIX, TAKEN
 from ixpgame.support.errors import InputError
 from ixpgame.support.registry import REGISTRIES, Entry, declared_name, import_name, shown
 
-_ARGUMENTS = {"algorithm": ("game", "mode", "rng"), "measure": ("game", "solution")}
+_ARGUMENTS = {"algorithm": ("game", "mode", "rng"), **dict.fromkeys(("measure", "claim", "goal"), ("game", "solution"))}
+_THEOREMS = ("curve", "least")
+"""The rows of the audit that have a word for a number."""
 _REFLECTION = {"globals", "locals", "vars", "eval", "exec", "modules", "__import__", "import_module", "getmembers"}
 """Code that mentions one of these may use any function without naming it."""
 _SHARING = "put a module that both need in the study's folder"
@@ -33,7 +36,7 @@ class Extensions:
         if problems := [fault for file, code in self._code.items() for fault in self._clashes(file.resolve(), code)]:
             raise InputError(*dict.fromkeys(problems))
         self._entries = load_extensions(files)
-        if problems := [f"{entry.place}: {fault}" for entry in self._entries if (fault := _fault(entry))]:
+        if problems := [f"{entry.place}: {fault}" for entry in self._entries if (fault := self._fault(entry))]:
             raise InputError(*problems)
         self._modules = list(dict.fromkeys(path for modules in self._code.values() for path in modules))
         self._read_on_loading = [file for file in read_on_loading() if file not in self._modules]
@@ -46,6 +49,12 @@ class Extensions:
 
     def names(self, kind: str) -> list[str]:
         return [entry.name for entry in self.entries(kind)]
+
+    def conjectures(self) -> dict[str, dict[str, Any]]:
+        """What the audit is to test: the `claims` with their text and modes, and the modes of the `guarantees`."""
+        claims = {entry.name: {"text": entry.description, "modes": entry.modes} for entry in self.entries("claim")}
+        promising = (entry for entry in self.entries("algorithm") if entry.facts.get("guarantee") is not None)
+        return {"claims": claims, "guarantees": {entry.name: entry.modes for entry in promising}}
 
     def settings(self, kind: str, name: str | None = None) -> dict[str, Any]:
         """For a job that runs the functions of a kind, or one of them: the files to load, and digests of what it uses.
@@ -117,28 +126,34 @@ class Extensions:
         """An entry of an installed package may have come through any of the files."""
         return entry.file in self._code[file] or entry.file not in self._modules
 
+    def _fault(self, entry: Entry) -> str:
+        if owner := self._owner(entry):
+            return f"the name {entry.name!r} is already taken by {owner}; choose another"
+        if not (callable(promised := entry.facts.get("guarantee")) or promised is None or _is_ratio(promised)):
+            return f"`guarantee` takes a ratio of at least 1, or a function of the game, not {promised!r}"
+        arguments = _ARGUMENTS.get(entry.kind)
+        try:
+            if arguments:
+                inspect.signature(entry.function).bind(*arguments)
+        except TypeError:
+            return f"the {entry.kind} {entry.name!r} must take the arguments ({', '.join(arguments or ())})"
+        return ""
 
-def _fault(entry: Entry) -> str:
-    if owner := _owner(entry):
-        return f"the name {entry.name!r} is already taken by {owner}; choose another"
-    arguments = _ARGUMENTS.get(entry.kind)
-    try:
-        if arguments:
-            inspect.signature(entry.function).bind(*arguments)
-    except TypeError:
-        return f"the {entry.kind} {entry.name!r} must take the arguments ({', '.join(arguments or ())})"
-    return ""
+    def _owner(self, entry: Entry) -> str:
+        """What has the name in a study, besides the registry's own entries."""
+        if entry.kind == "family" and entry.name in reader_names():
+            return "a built-in family"
+        if entry.kind == "algorithm" and entry.name.endswith("_cleaned"):
+            return "a rounding after local search, as are all that end in _cleaned"
+        if entry.kind == "measure" and (entry.name in (*TAKEN, "seconds") or entry.name.startswith(PARAMETER_PREFIX)):
+            return "a column of the summary or a quantity of the statistics"
+        if entry.kind == "claim" and entry.name.lower() in (*_THEOREMS, *map(str.lower, self.names("algorithm"))):
+            return "a theorem or an algorithm, which the audit lists too"
+        return ""
 
 
-def _owner(entry: Entry) -> str:
-    """What has the name in a study, besides the registry's own entries."""
-    if entry.kind == "family" and entry.name in reader_names():
-        return "a built-in family"
-    if entry.kind == "algorithm" and entry.name.endswith("_cleaned"):
-        return "a rounding after local search, as are all that end in _cleaned"
-    if entry.kind == "measure" and (entry.name in (*TAKEN, "seconds") or entry.name.startswith(PARAMETER_PREFIX)):
-        return "a column of the summary or a quantity of the statistics"
-    return ""
+def _is_ratio(value: object) -> bool:
+    return isinstance(value, Real) and float(value) >= 1
 
 
 def _with_neighbours(file: Path) -> dict[Path, ast.Module]:

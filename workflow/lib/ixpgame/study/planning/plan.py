@@ -17,6 +17,7 @@ from ixpgame.study.planning.config import Config, Experiment
 from ixpgame.study.planning.digests import PACKAGE, files_digest
 from ixpgame.study.planning.extensions import Extensions
 from ixpgame.study.planning.families import Family, Point, find_family
+from ixpgame.study.planning.goals import chosen_goals
 from ixpgame.study.planning.grid import Axes, grid_axes, grid_places, grid_points, grid_size
 from ixpgame.study.planning.size import MOST_JOBS, Size, check_size, is_packed
 from ixpgame.study.planning.values import listed
@@ -124,6 +125,7 @@ class Plan:
         self.experiments = config.selected()
         with reading(config.strict):
             self.extensions = Extensions([self._folders.locate(file) for file in config.extensions])
+        self.goals = chosen_goals(config.frontier.goals, self.extensions.entries("goal"))
         self.points: dict[str, dict[str, Point]] = {}
         self.shards: dict[str, Shard] = {}
         self.maps: dict[str, list[str]] = {}
@@ -186,6 +188,7 @@ class Plan:
             "config": self.config.model_dump(include={"alphas", "rounding"}) | {"experiments": experiments},
             "algorithms": self.extensions.names("algorithm"),
             "measures": self.extensions.names("measure"),
+            **self.extensions.conjectures(),
             "shards": [
                 {
                     "key": key,

@@ -67,8 +67,12 @@ def _dynamics(_: Plan, shard: Shard) -> Settings:
     return asdict(settings.DynamicsSettings(runs=shard.setup.dynamics.runs, seed=shard.setup.dynamics.seed))
 
 
-def _measures(plan: Plan, _: Shard) -> Settings:
-    return asdict(settings.MeasureSettings(extensions=plan.extensions.settings("measure")))
+def _functions(kind: str) -> Stage:
+    """The stage that calls a user's functions of one kind on each stored solution."""
+    return Stage(
+        lambda plan, shard: asdict(settings.ExtensionSettings(extensions=plan.extensions.settings(kind))),
+        applies=lambda plan, shard: plan.extensions.names(kind),
+    )
 
 
 STAGES = {
@@ -81,5 +85,6 @@ STAGES = {
     "checks": Stage(lambda plan, shard: {}, applies=lambda plan, shard: shard.observed, searches=1),
     "budgets": Stage(_budgets, applies=lambda plan, shard: shard.setup.budgets, searches=1),
     "dynamics": Stage(_dynamics, applies=lambda plan, shard: shard.setup.dynamics),
-    "measures": Stage(_measures, applies=lambda plan, shard: plan.extensions.names("measure")),
+    "measures": _functions("measure"),
+    "claims": _functions("claim"),
 }

@@ -59,8 +59,11 @@ class Tasks:
         return [name for stage in STAGES for name in self.shards(stage)]
 
     def searches(self) -> list[str]:
-        """The searches for extreme games, each as its mode and seed."""
-        return [f"{mode}-{seed}" for mode in ("single", "multi") for seed in range(self.plan.config.frontier.seeds)]
+        """The searches for extreme games. One for our goals is `MODE-SEED`, and one for a user's `GOAL/MODE-SEED`."""
+        goals, seeds = self.plan.goals, range(self.plan.config.frontier.seeds)
+        kinds = [] if goals.built_in == [] else ["single", "multi"]
+        kinds += [f"{entry.name}/{mode}" for entry in goals.own for mode in entry.modes]
+        return [f"{kind}-{seed}" for kind in kinds for seed in seeds]
 
     def current(self, name: str) -> Recipes:
         """The recipes of the tables that a task may read."""
@@ -125,13 +128,24 @@ class Tasks:
                     "maps": {name: self[f"maps/{name}"].recipe for name in plan.maps},
                 }
             case "frontier":
-                mode, seed = key.split("-")
-                return {"mode": mode, "seed": int(seed), "effort": plan.config.frontier.effort}
+                return self._search(key) | {"goals": plan.goals.built_in}
+            case "own_goal":
+                goal, search = key.split("/")
+                return self._search(search) | {"goal": goal, "extensions": plan.extensions.settings("goal", goal)}
             case "finds":
-                return {"searches": {search: self[f"frontier/{search}"].recipe for search in self.searches()}}
+                tasks = {name: self[f"{'own_goal' if '/' in name else 'frontier'}/{name}"] for name in self.searches()}
+                return {
+                    "searches": {name: task.recipe for name, task in tasks.items()},
+                    "goals": plan.goals.built_in,
+                    "own_goals": {entry.name: entry.description or entry.name for entry in plan.goals.own},
+                }
             case "extremes":
                 return dict(self.current(kind))
         raise KeyError(kind)
+
+    def _search(self, key: str) -> dict[str, Any]:
+        mode, seed = key.split("-")
+        return {"mode": mode, "seed": int(seed), "effort": self.plan.config.frontier.effort}
 
     def _extensions(self, settings: dict[str, Any]) -> list[Path]:
         return self.plan.extensions.sources if settings.get("extensions") else []

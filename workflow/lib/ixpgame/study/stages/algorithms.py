@@ -8,7 +8,7 @@ import math
 import os
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import cache, partial
 from tempfile import NamedTemporaryFile
@@ -33,7 +33,11 @@ from ixpgame.support.clock import clock
 from ixpgame.support.errors import InputError
 from ixpgame.support.limits import DEFAULT_WORK
 from ixpgame.support.registry import ALGORITHMS, Entry
+from ixpgame.support.tolerances import AUDIT_SLACK
 from ixpgame.support.workers import Channel, Pool
+
+STAKES = (0.03, 0.1, 0.3, 0.6, 0.95)
+"""The shares of its wealth that the gambler of `chance_of` may stake."""
 
 
 def run(job: Job) -> None:
@@ -53,18 +57,21 @@ def run(job: Job) -> None:
 def _rows(pool: Pool, extensions: dict[str, Any], seconds: float, item: ShardItem, known: Known) -> list[Row]:
     case, instance, game, optimum, rows = item.case, item.instance, known.game, known.searched, []
     for entry in (ALGORITHMS[name] for name in extensions["names"]):
-        if case.mode not in entry.facts.get("modes", [case.mode]):
+        if case.mode not in entry.modes:
             continue
         task = entry.name, game, case.mode, case.entropy, case.draws, instance.experiment
         with closing(pool.run(_serve, tuple(extensions["files"]), extensions["log"], *task)) as messages:
-            drawn, cut_short = _received(messages, seconds, f"{entry.place}: the algorithm {entry.name!r}")
+            drawn, is_random, cut_short = _received(messages, seconds, f"{entry.place}: the algorithm {entry.name!r}")
         with entry.running("game", game=game.name, experiment=instance.experiment):
             guarantee = entry.facts.get("guarantee")
             guarantee = guarantee(game) if callable(guarantee) else guarantee
             guarantee = None if guarantee is None else float(guarantee)
         if drawn:
             costs = [social_cost(game, assignment) for assignment in drawn]
-            rows.append(draws_row(game, entry.name, Rounding.of(drawn, costs, guarantee, cut_short), optimum))
+            row = draws_row(game, entry.name, Rounding.of(drawn, costs, guarantee, cut_short), optimum)
+            if is_random and guarantee is not None:
+                row["guarantee_chance"] = chance_of(costs, optimum.lower_bound, guarantee * row["optimum"])
+            rows.append(row)
         else:
             row = {"method": entry.name, "opening_costs": bool(game.opening_cost.any()), "guarantee": guarantee}
             found = {"optimum": optimum.cost, "optimum_proven": optimum.proven}
@@ -72,24 +79,42 @@ def _rows(pool: Pool, extensions: dict[str, Any], seconds: float, item: ShardIte
     return [{"roundings": rows}]
 
 
-def _received(messages: Iterator[Any], seconds: float, who: str) -> tuple[list[Assignment], bool]:
-    """The draws that ended within the limit, and whether it stopped the rest. Loading the extensions is not timed."""
-    drawn, end, ended = [], math.inf, False
+def chance_of(costs: Sequence[float], floor: float, promised: float) -> float:
+    """A bound on the chance of draws as dear as these, if none is below `floor` and their expectation is `promised`.
+
+    It assumes nothing else of their distribution. A gambler stakes a fixed share of its wealth on each draw, and gets
+    back the stake times (cost − floor) / (promised − floor). If the promise is kept, no bet is favourable. So by
+    Markov's inequality it ends with w times its start with a chance of at most 1 / w, also on average over the shares.
+    """
+    promised *= 1 + AUDIT_SLACK
+    if promised <= floor * (1 + 2 * AUDIT_SLACK):  # then every draw must be an optimum
+        return float(max(costs) <= promised)
+    returns = np.maximum(np.array(costs) - floor, 0) / (promised - floor)
+    log_wealth = np.log1p(np.outer(STAKES, returns - 1)).sum(axis=1)
+    return float(np.exp(min(0.0, np.log(len(STAKES)) - np.logaddexp.reduce(log_wealth))))
+
+
+def _received(messages: Iterator[Any], seconds: float, who: str) -> tuple[list[Assignment], bool, bool]:
+    """The draws that ended within the limit, whether they are random, and whether the limit stopped the rest.
+
+    Loading the extensions is not timed.
+    """
+    drawn, end, ended, is_random = [], math.inf, False, False
     for message in messages:
         match message:
             case ("began",):
                 end = clock() + seconds
-            case ("drawn", assignment):
+            case ("drawn", assignment, is_random):
                 drawn.append(assignment)
             case ("failed", problems):
                 raise InputError(*problems)
             case ("ended",):
                 ended = True
         if not ended and clock() > end:
-            return drawn, True
+            return drawn, is_random, True
     if not ended:
         raise InputError(f"{who} ended its process, by a crash or for lack of memory")
-    return drawn, False
+    return drawn, is_random, False
 
 
 @cache
@@ -106,8 +131,8 @@ def _serve(channel: Channel, files: tuple[str, ...], log: str, name: str, *task:
     _prepare(files, log)
     channel.send(("began",))
     try:
-        for assignment in draws(ALGORITHMS[name], *task):
-            channel.send(("drawn", assignment))
+        for assignment, is_random in draws(ALGORITHMS[name], *task):
+            channel.send(("drawn", assignment, is_random))
     except InputError as error:
         channel.send(("failed", error.problems))
     channel.send(("ended",))
@@ -115,8 +140,11 @@ def _serve(channel: Channel, files: tuple[str, ...], log: str, name: str, *task:
 
 def draws(
     entry: Entry, game: Game, mode: Mode, entropy: list[int], count: int, experiment: str
-) -> Iterator[Assignment]:
-    """What a user's `function(game, mode, rng)` returns, checked. One that leaves `rng` untouched is called once."""
+) -> Iterator[tuple[Assignment, bool]]:
+    """What a user's `function(game, mode, rng)` returns, checked, and whether it is random.
+
+    One that leaves `rng` untouched is not, and is called once.
+    """
     for draw in range(count):
         seed = [*entropy, draw]
         rng = np.random.default_rng(seed)
@@ -128,6 +156,7 @@ def draws(
                 raise InputError(f"it must return {{agent: [facility, ...]}}, and returned a {type(answer).__name__}")
             assignment = game.assignment(answer)
             admissible_mode(game, assignment, mode)
-        yield assignment
-        if rng.bit_generator.state == untouched and not draw:
+        is_random = draw > 0 or rng.bit_generator.state != untouched
+        yield assignment, is_random
+        if not is_random:
             return

@@ -1,11 +1,11 @@
 """The `frontier` stage: one search for extreme games, and the file with its finds."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 from ixpgame.frontier.finds import Find
 from ixpgame.frontier.search import search
-from ixpgame.game.model import Mode
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.layout import check_format
 from ixpgame.study.storage.tables import remedy
@@ -15,14 +15,15 @@ from ixpgame.support.version import FORMAT_VERSION
 
 
 def run(job: Job) -> None:
-    search_shard(job.settings["mode"], job.settings["seed"], job.settings["effort"], job.output["search"], job.recipe)
+    settings = job.settings
+    finds = search(settings["mode"], settings["seed"], settings["effort"], settings["goals"])
+    write_shard(job.output["search"], finds, job.recipe)
 
 
-def search_shard(mode: Mode, seed: int, effort: int, output: Path, recipe: str = "") -> None:
-    """Run one search and save its best find for each goal. The same arguments give the same file."""
-    finds = [find.to_dict() for find in search(mode, seed, effort)]
-    shard = {"format_version": FORMAT_VERSION, "mode": mode, "seed": seed, "effort": effort, "finds": finds}
-    write_text(output, json.dumps(shard | {"recipe": recipe}) + "\n")
+def write_shard(path: Path, finds: Iterable[Find], recipe: str = "") -> None:
+    """Save the finds of one search."""
+    shard = {"format_version": FORMAT_VERSION, "finds": [find.to_dict() for find in finds], "recipe": recipe}
+    write_text(path, json.dumps(shard) + "\n")
 
 
 def read_shard(path: Path, recipe: str = "") -> list[Find]:

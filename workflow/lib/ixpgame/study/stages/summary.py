@@ -16,7 +16,8 @@ from ixpgame.study.storage.recipes import current_provenance
 from ixpgame.study.storage.tables import read_provenance, remedy
 from ixpgame.study.summary.audit import Audit, Tally
 from ixpgame.study.summary.batches import read_batches
-from ixpgame.study.summary.contents import OVERVIEW, TABLES
+from ixpgame.study.summary.conjectures import conjectures
+from ixpgame.study.summary.contents import COUNTEREXAMPLES, OVERVIEW, TABLES
 from ixpgame.study.summary.display import evidence
 from ixpgame.study.summary.exports import frame_writer, write_table
 from ixpgame.study.summary.schemas import schemas
@@ -34,7 +35,8 @@ def run(job: Job) -> None:
     code, packages = _origins(results, manifest["shards"])
     origin = job.provenance | {"settings": manifest["config"], "inputs": code}
     shutil.rmtree(results / "violations", ignore_errors=True)
-    declared, audit, warnings = schemas(manifest), Audit(), list(manifest["warnings"])
+    shutil.rmtree(results / COUNTEREXAMPLES, ignore_errors=True)
+    declared, audit, warnings = schemas(manifest), Audit(conjectures(manifest)), list(manifest["warnings"])
 
     def writer(name: str) -> Any:
         about = origin | {"games": _games(manifest["shards"])} if name == "summary" else origin
@@ -51,6 +53,8 @@ def run(job: Job) -> None:
         if failures := audit.failures():
             raise VerificationError("\n".join(_save_violations(results, failures)))
 
+    if manifest.get("claims") or manifest.get("guarantees"):
+        _save_counterexamples(results, audit)
     tables = {name: read_frame(results / f"{name}.parquet") for name in gathered if name != "constructions"}
     measures = [*manifest.get("measures", []), *MEASURES.sources]
     tables["audit"] = audit.table().reindex(columns=declared["audit"].names)
@@ -85,6 +89,12 @@ def _origins(results: Path, shards: list[dict[str, Any]]) -> tuple[dict[str, Any
 def _games(shards: list[dict[str, Any]]) -> dict[str, str | None]:
     """The recipe of each shard of games, by which `read_instance` knows the summary's."""
     return {shard["key"]: shard.get("recipes", {}).get("instances") for shard in shards}
+
+
+def _save_counterexamples(results: Path, audit: Audit) -> None:
+    (results / COUNTEREXAMPLES).mkdir()
+    for name, (game, _) in audit.counterexamples().items():
+        write_game(read_instance(game.experiment, game.instance, results), results / COUNTEREXAMPLES / f"{name}.json")
 
 
 def _save_violations(results: Path, failures: list[Tally]) -> list[str]:

@@ -21,6 +21,7 @@ ROUNDING_FIGURES = {
     "worst_ratio_upper": NUMBER,
     "relaxation_ratio": NUMBER,
     "guarantee": NUMBER,
+    "guarantee_chance": NUMBER,
     "successes": COUNT,
     "best_cost": NUMBER,
     "fractional": FLAG,

@@ -36,6 +36,7 @@ class Batch:
     memberships: pd.DataFrame
     budgets: pd.DataFrame
     dynamics: pd.DataFrame
+    claims: pd.DataFrame
     warnings: list[str]
 
 
@@ -96,9 +97,10 @@ class _Shards:
         if measures:
             measured = self._frame("measures", [*_ROW, *measures])
             games = games.merge(measured, on=_ROW, how="left", validate="1:1")
+        claims = joined(self._flattened("claims", "claims", ["claim", "holds"]))
         stored = self._read("instances", ["warnings"])
         warnings = pc.list_flatten(stored["warnings"]).to_pylist() if stored and stored.num_columns else []
-        return Batch(games, roundings, built, checks, budgets, dynamics, warnings)
+        return Batch(games, roundings, built, checks, budgets, dynamics, claims, warnings)
 
     def _read(self, stage: str, columns: Sequence[str]) -> pa.Table | None:
         """None if the stage did not run on these shards. A column that their format lacks is left out."""
@@ -143,7 +145,7 @@ class _Shards:
 
     def _flattened(self, stage: str, column: str, fields: Any) -> pd.DataFrame:
         if (table := self._read(stage, [*_ROW, *(f"{column}.list.element.{field}" for field in fields)])) is None:
-            return pd.DataFrame(columns=_ROW)
+            return pd.DataFrame(columns=[*_ROW, *fields])
         lists = table[column].combine_chunks()
         keys = table.select(_ROW).take(pc.list_parent_indices(lists)).to_pandas()
         return keys.join(pa.Table.from_struct_array(pc.list_flatten(lists)).to_pandas().reindex(columns=list(fields)))

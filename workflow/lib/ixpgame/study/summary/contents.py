@@ -1,6 +1,7 @@
 """What the summary writes, and where each part stands in the report. Planning reads this, so it imports nothing."""
 
 OVERVIEW = "overview.json"
+COUNTEREXAMPLES = "counterexamples"
 REPORT = "report.html"
 FIGURE_WARNINGS = "warnings.txt"
 """In the folder of figures, and in each folder of maps."""

@@ -23,13 +23,15 @@ def audit_table(audit: pd.DataFrame) -> Table:
     rows = []
     for row in audit.itertuples():
         verdict = "no games" if not row.games else f"fails in {row.broken:,}" if row.broken else "holds"
+        if row.doubtful and not row.broken:
+            verdict = "in doubt"
         verdict += f" ({row.note})" if pd.notna(row.note) else "" if row.enforced else " (reported only)"
         figures = [f"{row.games:,}", f"{row.unproven:,}", verdict, number(row.closest), number(row.bound)]
         rows.append([row.theorem, row.mode, row.claim, *figures, row.instance])
     about = (
         "Each claim, the games on which it was checked, and the proven game that came nearest its bound or furthest "
-        "past it. An unproven game is checked only as far as its bounds allow. A broken theorem stops the run. This "
-        "project's results have not been peer reviewed."
+        "past it. An unproven game is checked only as far as its bounds allow. A broken theorem stops the run, and "
+        "a claim or guarantee of your own does not. This project's results have not been peer reviewed."
     )
     return Table("Audit", about, "theorem; mode; claim; games; unproven; verdict; closest; bound; game", rows)
 

@@ -50,7 +50,8 @@ SCHEMAS = {
         "enforced": FLAG,
         **dict.fromkeys(("games", "unproven", "broken"), COUNT),
         **_numbers("closest bound"),
-        **dict.fromkeys(("experiment", "instance", "note"), TEXT),
+        **dict.fromkeys(("experiment", "instance", "note", "kind", "counterexample"), TEXT),
+        "doubtful": COUNT,
     },
 }
 
