@@ -70,7 +70,7 @@ def test_two_spellings_of_a_facility_are_refused_unless_they_are_meant(second, r
     [
         *(("active", 1, 0), ("is_active", True, False), ("Enabled", "x", ""), ("aktiv", "tak", "nie")),
         *(("status", "active", "inactive"), ("Link status", "ok", "planned"), ("state", "", "Not connected")),
-        *(("deleted", "", "2024-05-01"), ("ignore", "no", "yes"), ("disabled", 0, 1)),
+        *(("deleted", "", "2024-05-01"), ("ignore", "no", "yes"), ("disabled", 0, 1), ("closed", "", "closed")),
     ],
 )
 def test_a_row_that_is_switched_off_is_refused(heading, on, off, read):
@@ -184,7 +184,14 @@ def test_a_membership_may_be_switched_off(heading, on, off, members):
 
 @pytest.mark.parametrize(
     ("heading", "one", "other"),
-    [("is_rs_peer", True, False), ("remote", 1, 0), ("joined", 2019, ""), ("weight", 1, 10), ("state", "OK", "TX")],
+    [
+        ("is_rs_peer", True, False),
+        ("remote", 1, 0),
+        ("joined", 2019, ""),
+        ("weight", 1, 10),
+        ("member", 1, 2),
+        ("state", "OK", "TX"),
+    ],
 )
 def test_other_columns_of_an_assignment_are_ignored(heading, one, other, members):
     text = f"agent,facility,{heading}\nAlder,Milan,{one}\nBirch,Milan,{other}\n"

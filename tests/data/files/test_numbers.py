@@ -32,7 +32,9 @@ def test_unambiguous_numbers(text, value, folder):
 
 @pytest.mark.parametrize(("text", "point", "comma"), [("1,234", 1234, 1.234), ("1.234", 1.234, 1234)])
 def test_an_ambiguous_number_needs_the_option(text, point, comma, folder, problems):
-    path = folder(facilities="facility,cost\n", connections="agent,facility,cost\n", pairs=pairs(text, "7"))
+    path = folder(
+        facilities="facility,cost\nf,1\n", connections="agent,facility,cost\nno,f,1\n", pairs=pairs(text, "7")
+    )
     (line,) = problems(path)
     assert line.startswith(f"game/pairs.csv, row 2: the cost '{text}' is ambiguous")
     assert read_game(path, decimal=".").pair_cost[0] == point
@@ -50,7 +52,11 @@ def test_both_marks_in_one_table_settle_nothing(folder, problems):
 
 @pytest.mark.parametrize("delimiter", [",", "\t"])
 def test_a_point_is_decimal_unless_another_table_has_decimal_commas(delimiter, folder, problems):
-    tables = {"connections": "agent,facility,cost\n", "pairs": pairs("1.234", delimiter=delimiter)}
+    tables = {
+        "connections": "agent,facility,cost\n",
+        "agents": "agent\nno\n",
+        "pairs": pairs("1.234", delimiter=delimiter),
+    }
     assert read_game(folder(**tables)).pair_cost[0] == 1.234
     facilities = f'facility{delimiter}cost\nf{delimiter}"2,5"\n'
     assert "ambiguous" in problems(folder(facilities=facilities, **tables))[0]

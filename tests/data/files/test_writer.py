@@ -18,7 +18,7 @@ from samples import game_to_dict
 
 NAMES = [
     *("=1+1", "'=1+1", "+a", "-a", "@a", "\t=a", " =a", "'a", "'", "a;=b", "a\t=b", "%s"),
-    *(" ", "a ", "' a '", "a\r\nb", "a\rb", 'a "b" ,c', '"', "a\x00", "\ufeffa", "a\u2028b", "../a", "$(a)"),
+    *(" ", "a ", "' a '", "a\r\nb", "a\rb", 'a "b" ,c', '"', "a\x00", "\ufeffa", "a\u2028b", "../a", "$(a)", "```"),
     *("agent", "facility", "cost", "sep=;", "NA", "007", "7", "1e3", "é", "e\u0301", "a b", "a\xa0b"),
 ]
 

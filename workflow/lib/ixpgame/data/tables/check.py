@@ -23,7 +23,7 @@ class Checked(NamedTuple):
     parts: Parts
     unit: str
     doubts: Problems
-    """The names that look like mistakes. The caller refuses them, unless it knows that ixpgame wrote them."""
+    """What is legal but looks like a mistake. The caller refuses it, unless it knows that ixpgame wrote it."""
 
 
 def checked_parts(
@@ -76,6 +76,9 @@ def checked_parts(
     joins, partners, doubts = Links(agent, facility, connection_cost), Links(one, other, pair_cost), Problems()
     check_agents(agents, tables, joins, partners, listed, vouched, doubts)
     check_facilities(sites, facilities, site, opening_cost, facility, vouched, doubts)
+    for table, kind, links in ((connections, "connections", joins), (pairs, "pairs", partners)):
+        if agents and "agents" not in tables and table.header.positions and np.isnan(links.costs).all():
+            doubts.add(f"{table.where}: there is a header, but no {kind}; if that is meant, list the game's `agents`")
     placed = (tables["agents"], listed) if "agents" in tables else None
     positions = read_positions(placed, (facilities, site), len(agents), len(sites))
     parts = Parts(agents, sites, opening_cost, joins.without_gaps(), partners.without_gaps(), positions=positions)

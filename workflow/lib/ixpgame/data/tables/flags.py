@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import normalize
 
 from ixpgame.data.tables.numbers import is_absent, plain_number
 from ixpgame.data.tables.table import Table, label
@@ -38,7 +39,7 @@ _WORDS = {
 
 def flag(cell: Any) -> bool | None:
     """What the cell says, if it says yes or no. A solver's 0.9999999 is a yes."""
-    if isinstance(cell, str) and (word := label(cell) or cell.strip()) in _WORDS:
+    if isinstance(cell, str) and (word := label(normalize("NFKC", cell)) or cell.strip()) in _WORDS:
         return _WORDS[word]
     value = plain_number(cell.replace(",", ".") if isinstance(cell, str) else cell)
     return value > 0.5 if min(abs(value), abs(value - 1)) <= FLAG_NOISE else None
@@ -59,12 +60,15 @@ def switch(heading: str, cells: Sequence[Any], *, of_memberships: bool) -> list[
     filled = {text: flag(text) for text in set(texts) if not is_absent(text)}
     said = set(filled.values())
     if topic in _OFF_HEADINGS or (of_memberships and topic == "left"):
-        return [None if filled.get(text, False) is None else not filled.get(text) for text in texts]
+        on = {text: None if off is None else not (off or label(text) == topic) for text, off in filled.items()}
+        return [on.get(text, True) for text in texts]
     if topic in _ON_HEADINGS or (of_memberships and topic in _MEMBER_HEADINGS):
         applies = not all(value is None and re.search("[0-9]{2}", text) for text, value in filled.items())  # dates
     elif of_memberships and topic in _AMOUNT_HEADINGS:
         applies = False in said or (bool(filled) and all(plain_number(text) <= 1 or filled[text] for text in filled))
-    elif topic in _STATUS_HEADINGS or (of_memberships and topic in ("member", "membership")):
+    elif of_memberships and topic in ("member", "membership"):  # which may have names or ids instead
+        applies = False in said or said == {True}
+    elif topic in _STATUS_HEADINGS:
         regions = topic == "state" and all(re.fullmatch("[A-Z]{2}", text) for text in filled)  # such as OK and ON
         applies = bool(said - {None}) and not regions
     else:

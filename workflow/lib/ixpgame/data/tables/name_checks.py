@@ -165,8 +165,8 @@ def _non_names(found: _Names) -> Iterator[tuple[int, str]]:
         text, settled = found.names[name], found.settled[name]
         if text in _GAPS or (not settled and text.lower() in _PLACEHOLDERS):
             yield name, f"{shown(text)} stands for a missing name, so fill that in or delete the row"
-        elif "\t" in text and not settled:
-            yield name, f"{shown(text)} has a tab in it, as if cells had been pasted into one, so retype it"
+        elif not settled and re.search("[\t\r\n]", text):
+            yield name, f"{shown(text)} has a tab or a line break, as if cells had been pasted into one, so retype it"
         elif text in _DITTO and not settled:
             yield name, f"{shown(text)} looks like a ditto mark, so write the name out"
         elif (mark := COMMENT.match(text)) and (

@@ -179,6 +179,8 @@ def is_filler(row: Row, header: Header) -> bool:
     cells = [row[position] for position in header.positions.values()]
     if all(map(is_blank, cells)):
         return True
-    if isinstance(row[0], str) and (row[0] == FENCE or (at is not None and row[0].startswith("#"))):
+    if isinstance(row[0], str) and (
+        (row[0] == FENCE and FENCE in header.title) or (at is not None and row[0].startswith("#"))
+    ):
         return all(map(is_blank, row[1:]))
     return at is None and header.shape != "rows" and cells == [header.headings[at] for at in header.positions.values()]
