@@ -21,8 +21,6 @@ from ixpgame import (
 )
 from samples import EDGE_CASES, ROOT, both_modes, pair, scattered, small
 
-pytestmark = pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")
-
 DUMP = ROOT / "data" / "invented_dump.json"
 TOWN = Game.from_costs(
     {"east": 2, "west": 2, "empty": 1},

@@ -55,7 +55,6 @@ def test_both_panels_share_their_places_and_add_up_to_their_costs():
 
 
 def test_a_game_without_pairs_is_drawn():
-    with pytest.warns(ixpgame.InputWarning):
-        game = ixpgame.Game.from_costs({"f": 0}, {("a", "f"): 0}, {})
+    game = ixpgame.Game.from_costs({"f": 0}, {("a", "f"): 0}, {})
     figure = map_figure(game, ixpgame.solve(game, only=["best_stable", "subsidy", "peering"]))
     assert [len(boxes(axes)) for axes in figure.axes] == [2, 2]

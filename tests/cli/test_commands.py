@@ -35,7 +35,6 @@ def test_each_part_has_a_summary(part, ixpgame, example):
     assert re.fullmatch(r"[A-Z][a-z ]+  \S.*", out.splitlines()[2])
 
 
-@pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")
 @pytest.mark.parametrize("case", EDGE_CASES)
 def test_degenerate_games(case, ixpgame):
     write_game(Game.from_costs(*EDGE_CASES[case]), "game.json")

@@ -78,7 +78,6 @@ def test_bad_arguments_name_their_cause(ixpgame, example, arguments, cause):
     assert (status, out) == (2, "") and cause in err
 
 
-@pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")
 def test_every_json_field_is_documented(example):
     def fields(value):
         if not isinstance(value, dict):

@@ -12,8 +12,6 @@ from brute import named
 from ixpgame.solving.policy.transition import least
 from samples import EDGE_CASES, both_modes, pair, scattered, small
 
-pytestmark = pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")
-
 
 def payments(brute, start, end, order):
     state, paid = dict(start), []

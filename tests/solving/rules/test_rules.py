@@ -15,7 +15,6 @@ from ixpgame.solving.rules.lookup import rule_named
 from rule_samples import SPECIAL, priced
 from samples import EDGE_CASES, both_modes
 
-pytestmark = pytest.mark.filterwarnings("ignore::ixpgame.InputWarning")
 NAMED = SPECIAL | EDGE_CASES
 SEEDS = [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 15))]
 
