@@ -58,6 +58,7 @@ def test_each_goal_has_one_row_and_one_game(results):
         "correlated",
         "traffic_shares",
         "pairwise",
+        "any_deviation",
     }
 
 
@@ -77,7 +78,9 @@ def test_solving_a_saved_game_gives_the_figures_of_its_row(results):
             assert row.value == pytest.approx(solved["equilibrium"]["cost"] / row.best_stable)
         elif row.goal == "threshold":
             assert row.value == pytest.approx(solved["approximations"]["threshold"]["cost"] / row.optimum)
-        elif row.kind not in ("rounding", "rule"):
+        elif row.kind == "rule":
+            assert row.value == pytest.approx(ixpgame.solve(game, row.mode, rule=row.goal).pos)
+        elif row.kind != "rounding":
             assert row.value == row.delta_ratio == row.delta / row.optimum
         if row.kind == "band":
             assert 0 <= Fraction(int(row.best_stable), int(row.optimum)) - BANDS[row.goal] < BAND_WIDTH

@@ -134,6 +134,14 @@ def test_with_one_facility_leaving_and_then_joining_ends_stable_and_cheap():
     assert left >= 10
 
 
+def test_a_game_that_the_search_found_passes_two_under_shares_by_traffic():
+    connections = {(i, 0): cost for i, cost in enumerate([0, 12, 0, 0, 93])}
+    game = Brute(
+        {0: 92}, connections, {(0, 1): 10, (0, 4): 29, (1, 2): 42, (1, 4): 52, (2, 3): 63, (2, 4): 35}, "single"
+    )
+    assert min(game.cost(s) for s in game.assignments() if stable(game, s, traffic)) > 2.34 * game.optimum()
+
+
 def shadowed(opening, joining, own_pairs, shadow_pairs, more_pairs=()):
     connections = {(i + mark, k): 0 for i, sides in SIDES.items() for mark in ("", "'") for k in sides} | joining
     pairs = {(i, i + "'"): cost for i, cost in zip("xyz", own_pairs, strict=True)} | dict(more_pairs)

@@ -83,6 +83,7 @@ GOALS = {
     "equal_shares": Goal("rule", "PoS under equal shares", rules.equal_shares_limit, _rule_hill(rules.equal_shares)),
     "traffic_shares": Goal("rule", "PoS under shares by traffic", hill=_rule_hill(rules.traffic_shares)),
     "pairwise": Goal("rule", "PoS under pairwise stability", hill=_rule_hill(rules.pairwise)),
+    "any_deviation": Goal("rule", "PoS under any deviation", hill=_rule_hill(rules.any_deviation), modes=("multi",)),
 }
 SUBSIDY_GOALS = tuple(name for name, goal in GOALS.items() if goal.hill is None)
 

@@ -1,10 +1,13 @@
-"""The price of stability of a small game under posted prices, in exact arithmetic from the definitions."""
+"""The price of stability of a small game under the other rules. Under shares it is exact, from the definitions."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import product
 
+import numpy as np
+
 from ixpgame.frontier.exact import State, Strategy, WholeGame, facilities_in
+from ixpgame.solving.rules.any_deviation import AnyDeviation
 
 IsStable = Callable[[WholeGame, State], bool]
 
@@ -41,6 +44,11 @@ def pairwise(game: WholeGame, state: State) -> bool:
                 if all(_bill(game, after, agent, weights) < now[agent] for agent in (one, other)):
                     return False
     return True
+
+
+def any_deviation(game: WholeGame, state: State) -> bool:
+    """Its prices take a linear program, so the library's rule judges the states that the paper's rule allows."""
+    return game.is_stable(state) and AnyDeviation().is_stable(game.to_game(), game.mode, np.array(game.joined(state)))
 
 
 def _moved(state: State, agent: int, strategy: Strategy) -> State:

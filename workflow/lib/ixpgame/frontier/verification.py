@@ -2,13 +2,18 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.parts import with_needs
 from ixpgame.analysis.solution import solve_parts
+from ixpgame.analysis.stable_range import stable_range
 from ixpgame.frontier.bounds import subsidy_limit
 from ixpgame.frontier.exact import Figures
 from ixpgame.frontier.finds import Find
 from ixpgame.frontier.goals import GOALS, sense, subsidy_value
+from ixpgame.solving.rules.lookup import rule_named
+from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.support.errors import VerificationError
 from ixpgame.support.limits import Limits
 from ixpgame.support.tolerances import PROVEN_GAP
@@ -34,6 +39,8 @@ def verified_figures(find: Find) -> Figures:
     goal = GOALS[find.goal]
     if (value := goal.hill.score(game) if goal.hill else subsidy_value(find.goal, figures)) != find.value:
         raise _failure(find, f"its figure is {value}, not {find.value}")
+    if goal.kind == "rule":
+        _confirm_rule(find, figures)
     if (limit := goal.limit(game)) is not None and sense(find.goal) * (find.value - limit) > 0:
         raise _failure(find, f"its figure {find.value} breaks the proven bound {limit}")
     return figures
@@ -57,6 +64,16 @@ def _confirmed(find: Find, figures: Figures) -> Figures:
     if (paid := payments.delta) != figures.subsidy:
         raise _failure(find, f"its least Δ is {figures.subsidy}, and the solver's {paid}")
     return figures
+
+
+def _confirm_rule(find: Find, figures: Figures) -> None:
+    """The goal is named after its rule, and the solver's bounds on the best stable state must contain its figure."""
+    game, exact = find.game.to_game(), find.value * figures.optimum
+    optimum = Bounded(np.array(find.game.joined(figures.state)), figures.optimum, figures.optimum)
+    found = stable_range(Case(game, find.game.mode, Limits(work=WORK)), rule_named(find.goal), optimum, worst=False)
+    upper = found.best.cost if found.best else found.worst_upper
+    if not found.best_lower * (1 - PROVEN_GAP) <= exact <= upper:
+        raise _failure(find, f"its best stable cost is {exact}, and the solver's {found.best_lower} to {upper}")
 
 
 def _failure(find: Find, cause: str) -> VerificationError:
