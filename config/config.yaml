@@ -11,33 +11,44 @@ rounding: {draws: 20, seed: 0}
 frontier: {seeds: 4, effort: 100}
 
 experiments:
-  # Small games of five families, each at one set of prices.
+  # Small games of five families, each at one set of prices. They also compare the rules of stability, and the smallest
+  # take the slowest rule too.
   regional:
     family: regional
     seeds: 150
     parameters: {agents: 30, facilities: 8, peering: 3}
     budgets: {work_limit: 0.3}
+    rules: [equal_shares, traffic_shares]
+    rules_work_limit: 0.3
     map: true
   preferential:
     family: preferential
     seeds: 150
     parameters: {agents: 30, facilities: 5, attachments: 1, opening: 0.2, peering: 1.4}
     budgets: {work_limit: 0.3}
+    rules: [equal_shares, traffic_shares]
+    rules_work_limit: 0.3
   random:
     family: random
     seeds: 100
     parameters: {agents: 30, facilities: 5, degree: 2, opening: 0.2, peering: 1.4}
     budgets: {work_limit: 0.3}
+    rules: [any_deviation, equal_shares, traffic_shares]
+    rules_work_limit: 0.3
   planted:
     family: planted
     seeds: 40
     parameters: {agents: 24, facilities: 4, inside: 0.6, outside: 0.04, peering: 1.5}
     budgets: {work_limit: 0.3}
+    rules: [equal_shares, traffic_shares]
+    rules_work_limit: 0.3
   geometric:
     family: geometric
     seeds: 40
     parameters: {agents: 15, facilities: 4, degree: 4, peering: 0.4}
     budgets: {work_limit: 0.3}
+    rules: [any_deviation, equal_shares, traffic_shares, pairwise]
+    rules_work_limit: 0.3
 
   # Size: from 10 to 1,000 agents, the facilities grow from 4 to 13. The large games may end as intervals.
   growing:

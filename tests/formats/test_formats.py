@@ -46,6 +46,7 @@ def test_the_results_that_the_first_release_wrote_open(tmp_path):
         stored = table(results, name)
         assert getattr(found, name)[stored.columns].astype(stored.dtypes).equals(stored), name
         assert set(SCHEMAS[name]) <= set(getattr(found, name).columns), name
+    assert found.rules.empty and {"rule", "pos_lower", "pos_upper"} <= set(found.rules)
     assert found.memberships.move_cost_upper.isna().all() and found.summary.cut_short.isna().all()
     assert len(ixpgame.read_instance("example", INSTANCE, results).agents) == 6
 

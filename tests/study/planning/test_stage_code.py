@@ -25,6 +25,7 @@ OWN_CODE = {
     "checks": ["analysis/verdict", "analysis/fit"],
     "budgets": ["solving/policy/curve", "analysis/budget"],
     "dynamics": ["solving/policy/play", "analysis/dynamics"],
+    "rules": [],
     "measures": [],
     "claims": [],
     "summary": ["study/summary/", "study/findings/"],

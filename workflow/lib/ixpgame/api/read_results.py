@@ -12,7 +12,7 @@ from ixpgame.study.summary.contents import OVERVIEW, TABLES
 from ixpgame.study.summary.schemas import as_frame, empty_table, migrated
 from ixpgame.support.errors import InputError
 
-_ADDED_LATER = ("budgets", "dynamics")
+_ADDED_LATER = ("budgets", "dynamics", "rules")
 
 
 class Results:
@@ -38,7 +38,7 @@ class Results:
 
     @cached_property
     def audit(self) -> pd.DataFrame:
-        """A row for each theorem and mode."""
+        """A row for each theorem, or claim or guarantee of your own, and mode."""
         return self._read("audit")
 
     @cached_property
@@ -65,6 +65,11 @@ class Results:
     def dynamics(self) -> pd.DataFrame:
         """A row for each run of improving moves. It is empty if the study has none."""
         return self._read("dynamics")
+
+    @cached_property
+    def rules(self) -> pd.DataFrame:
+        """A row for each game, mode and rule of stability. It is empty if the study lists no `rules`."""
+        return self._read("rules")
 
     @cached_property
     def frontier(self) -> pd.DataFrame:

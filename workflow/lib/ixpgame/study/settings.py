@@ -57,6 +57,13 @@ class BudgetSettings(SearchSettings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RuleSettings(SearchSettings):
+    rules: list[str]
+    extensions: dict[str, Any] | None
+    """Of the user's rules among them, if there are any."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class DynamicsSettings:
     runs: int
     seed: int

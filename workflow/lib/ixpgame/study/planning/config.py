@@ -42,7 +42,7 @@ Alphas = Annotated[
 ]
 Gap = Annotated[float, Field(ge=0, lt=1), BeforeValidator(percent)]
 
-
+Names = Annotated[list[str], BeforeValidator(listed), AfterValidator(lambda names: list(dict.fromkeys(names)))]
 Solver = Annotated[str, AfterValidator(solver_name)]
 Shares = Annotated[
     list[Annotated[float, Field(ge=0), BeforeValidator(percent)]],
@@ -80,6 +80,8 @@ class Experiment(Section):
     gap: Gap | None = None
     threads: Positive | None = None
     strict: bool | None = None
+    rules: Names | None = None
+    rules_work_limit: Work | None = None
     budgets: Annotated[Budgets | Literal[False] | None, _switch(Budgets)] = None
     dynamics: Annotated[DynamicsConfig | Literal[False] | None, _switch(DynamicsConfig)] = None
 
@@ -107,6 +109,8 @@ class Config(Section):
     gap: Gap = 0.0
     threads: Positive = 1
     strict: bool = False
+    rules: Names = Field(default=[])
+    rules_work_limit: Work | None = None
     extensions: Annotated[list[Annotated[str, Field(min_length=1)]], BeforeValidator(listed)] = Field(default=[])
     budgets: Annotated[Budgets | Literal[False], _switch(Budgets)] = Budgets()
     dynamics: Annotated[DynamicsConfig | Literal[False], _switch(DynamicsConfig)] = DynamicsConfig()

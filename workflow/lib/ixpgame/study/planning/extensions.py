@@ -16,7 +16,11 @@ from ixpgame.study.summary.columns import PARAMETER_PREFIX, TAKEN
 from ixpgame.support.errors import InputError
 from ixpgame.support.registry import REGISTRIES, Entry, declared_name, import_name, shown
 
-_ARGUMENTS = {"algorithm": ("game", "mode", "rng"), **dict.fromkeys(("measure", "claim", "goal"), ("game", "solution"))}
+_ARGUMENTS = {
+    "algorithm": ("game", "mode", "rng"),
+    "rule": ("game", "mode", "assignment"),
+    **dict.fromkeys(("measure", "claim", "goal"), ("game", "solution")),
+}
 _THEOREMS = ("curve", "least")
 """The rows of the audit that have a word for a number."""
 _REFLECTION = {"globals", "locals", "vars", "eval", "exec", "modules", "__import__", "import_module", "getmembers"}
@@ -56,13 +60,13 @@ class Extensions:
         promising = (entry for entry in self.entries("algorithm") if entry.facts.get("guarantee") is not None)
         return {"claims": claims, "guarantees": {entry.name: entry.modes for entry in promising}}
 
-    def settings(self, kind: str, name: str | None = None) -> dict[str, Any]:
-        """For a job that runs the functions of a kind, or one of them: the files to load, and digests of what it uses.
+    def settings(self, kind: str, *names: str) -> dict[str, Any]:
+        """For a job that runs the functions of a kind, or some of them: the files to load, and digests of what it uses.
 
         `digest` is of the user's code, without comments and without the functions and plain constants that these
         functions do not reach. `library` is of our code that it names, and `data` of the files that it reads.
         """
-        entries = tuple(entry for entry in self.entries(kind) if name in (None, entry.name))
+        entries = tuple(entry for entry in self.entries(kind) if not names or entry.name in names)
         if entries not in self._settings:
             files, code, reached = self._reached(entries)
             text = "\n".join(map(ast.dump, code))

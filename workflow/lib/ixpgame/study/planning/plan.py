@@ -23,7 +23,7 @@ from ixpgame.study.planning.size import MOST_JOBS, Size, check_size, is_packed
 from ixpgame.study.planning.values import listed
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_warnings import reading
-from ixpgame.support.registry import FAMILIES
+from ixpgame.support.registry import FAMILIES, RULES
 from ixpgame.support.version import FORMAT_VERSION
 
 EXTREME_FIGURES = ("frontier", "extremes_single", "extremes_multi")
@@ -135,6 +135,7 @@ class Plan:
             for entry in self.extensions.entries("figure")
             if entry.name.lower() in (*EXTREME_FIGURES, "warnings")
         ]
+        problems += self._unknown_rules()
         if 2 * config.frontier.seeds > MOST_JOBS:
             problems.append(f"config: frontier.seeds: each is two jobs, and the limit is {MOST_JOBS:,} in a stage")
         grids: dict[str, tuple[Family, Axes]] = {}
@@ -200,6 +201,18 @@ class Plan:
                 for key, shard in self.shards.items()
             ],
         }
+
+    def _unknown_rules(self) -> list[str]:
+        known = [*RULES.sources, *self.extensions.names("rule")]
+        lists = {"rules": self.config.rules}
+        lists |= {f"experiments.{name}.rules": self.config.experiments[name].rules or [] for name in self.experiments}
+        return [
+            f"config: {place}: unknown rule {rule!r}; choose from {', '.join(known)}. "
+            "If it is your own, list its file under `extensions:`"
+            for place, rules in lists.items()
+            for rule in rules
+            if rule not in known
+        ]
 
     def _shards(self, name: str, experiment: Experiment, family: Family) -> Iterator[Shard]:
         points, most, seeds = self.points[name], experiment.shard_size or 1, experiment.seeds or 1

@@ -34,6 +34,9 @@ def _searches(shard: Shard, stage: str) -> tuple[int, float]:
     """How many searches of one game and mode may run to their limit, and about how many seconds that is."""
     if stage == "budgets" and isinstance(budgets := shard.setup.budgets, Budgets):
         return len(budgets.of_optimum) + sum(0 < share < 1 for share in budgets.of_delta), _seconds(budgets)
+    if stage == "rules":
+        limits = shard.setup.model_copy(update={"work_limit": shard.setup.rules_work_limit or shard.setup.work_limit})
+        return STAGES[stage].searches * len(shard.setup.rules or ()), _seconds(limits)
     return STAGES[stage].searches, _seconds(shard.setup)
 
 

@@ -67,6 +67,14 @@ def _dynamics(_: Plan, shard: Shard) -> Settings:
     return asdict(settings.DynamicsSettings(runs=shard.setup.dynamics.runs, seed=shard.setup.dynamics.seed))
 
 
+def _rules(plan: Plan, shard: Shard) -> Settings:
+    names = shard.setup.rules or []
+    limits: Settings = shard.limits() | {"work_limit": shard.setup.rules_work_limit or shard.setup.work_limit}
+    own = [name for name in names if name in plan.extensions.names("rule")]
+    extensions = plan.extensions.settings("rule", *own) if own else None
+    return asdict(settings.RuleSettings(**limits, rules=names, extensions=extensions))
+
+
 def _functions(kind: str) -> Stage:
     """The stage that calls a user's functions of one kind on each stored solution."""
     return Stage(
@@ -85,6 +93,7 @@ STAGES = {
     "checks": Stage(lambda plan, shard: {}, applies=lambda plan, shard: shard.observed, searches=1),
     "budgets": Stage(_budgets, applies=lambda plan, shard: shard.setup.budgets, searches=1),
     "dynamics": Stage(_dynamics, applies=lambda plan, shard: shard.setup.dynamics),
+    "rules": Stage(_rules, applies=lambda plan, shard: shard.setup.rules, searches=2),
     "measures": _functions("measure"),
     "claims": _functions("claim"),
 }

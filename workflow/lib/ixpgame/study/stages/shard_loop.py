@@ -69,7 +69,7 @@ def _stored(job: Job, modes: Sequence[Mode]) -> Iterator[tuple[Instance, Mode, S
 
     A user's code gets the whole game, as it would in a notebook.
     """
-    games = read_instances(job.input["instances"], whole="extensions" in job.settings)
+    games = read_instances(job.input["instances"], whole=bool(job.settings.get("extensions")))
     tables = {stage: read_rows(path) for stage, path in job.input.items() if stage != "instances"}
     if not tables:
         yield from ((instance, mode, {}) for instance in games for mode in modes)

@@ -1,6 +1,6 @@
 """The columns of the stages' tables that the summary passes on whole. It needs no solver to read them."""
 
-from ixpgame.study.storage.columns import COUNT, FLAG, MEMBERSHIPS, NUMBER, TEXT, result_schema, rows_of
+from ixpgame.study.storage.columns import AMOUNTS, COUNT, FLAG, MEMBERSHIPS, NUMBER, TEXT, result_schema, rows_of
 
 ROUNDING_FIGURES = {
     "method": TEXT,
@@ -32,3 +32,15 @@ APPROXIMATIONS = result_schema(
     best_draws=rows_of(assignment=MEMBERSHIPS),
 )
 """`best_draws` has each method's cheapest assignment, where it might beat a search that stopped early."""
+
+RULES = result_schema(
+    rule=TEXT,
+    stable_exists=FLAG,
+    **dict.fromkeys(("pos", "pos_lower", "pos_upper", "poa", "poa_lower", "poa_upper"), NUMBER),
+    **dict.fromkeys(("best_stable", "best_stable_lower_bound", "worst_stable", "worst_stable_upper"), NUMBER),
+    cut_short=FLAG,
+    best_stable_assignment=MEMBERSHIPS,
+    best_stable_prices=AMOUNTS,
+    worst_stable_assignment=MEMBERSHIPS,
+)
+"""A row for each rule. `stable_exists` is null if a limit ended the search before that was known."""

@@ -36,6 +36,7 @@ class Batch:
     memberships: pd.DataFrame
     budgets: pd.DataFrame
     dynamics: pd.DataFrame
+    rules: pd.DataFrame
     claims: pd.DataFrame
     warnings: list[str]
 
@@ -90,9 +91,9 @@ class _Shards:
         _compare(built, games, built.cost.notna(), ratio="cost")
         if len(checks):
             _compare(checks, games, checks.admissible & ~games.start_proven.to_numpy()[checks.row], ratio="cost")
-        budgets, dynamics = (
+        budgets, dynamics, rules = (
             joined(self._frame(stage, [*_ROW, *(name for name in SCHEMAS[stage] if name not in _CARRIED)]))
-            for stage in ("budgets", "dynamics")
+            for stage in ("budgets", "dynamics", "rules")
         )
         if measures:
             measured = self._frame("measures", [*_ROW, *measures])
@@ -100,7 +101,7 @@ class _Shards:
         claims = joined(self._flattened("claims", "claims", ["claim", "holds"]))
         stored = self._read("instances", ["warnings"])
         warnings = pc.list_flatten(stored["warnings"]).to_pylist() if stored and stored.num_columns else []
-        return Batch(games, roundings, built, checks, budgets, dynamics, claims, warnings)
+        return Batch(games, roundings, built, checks, budgets, dynamics, rules, claims, warnings)
 
     def _read(self, stage: str, columns: Sequence[str]) -> pa.Table | None:
         """None if the stage did not run on these shards. A column that their format lacks is left out."""

@@ -15,6 +15,7 @@ TABLES = {
     "constructions": False,
     "budgets": False,
     "dynamics": False,
+    "rules": False,
 }
 """The Parquet files, and whether each has a CSV file beside it."""
 

@@ -37,6 +37,7 @@ SCHEMAS = {
     },
     "budgets": {**KEY, **_flat(policy_tables.BUDGETS), **PLACE, "seed": COUNT},
     "dynamics": {**KEY, **_flat(policy_tables.DYNAMICS), **PLACE, "seed": COUNT},
+    "rules": {**KEY, **_flat(stage_tables.RULES), **PLACE, "seed": COUNT},
     "statistics": {
         **dict.fromkeys(("experiment", "family", "mode"), TEXT),
         **PLACE,
