@@ -58,6 +58,10 @@ def test_windows_1252_is_read_without_a_word(name, market):
     assert set(read_game(path, strict=True).agents) == {name, "b"}
 
 
+def test_short_rows_under_a_vast_header_are_refused_before_they_are_filled_up(folder, problems):
+    assert "the limit" in problems(folder(pairs="agent,other,cost" + "," * 10_000 + "\n" + "a\n" * 300_000))[0]
+
+
 def test_a_line_past_the_limit_is_refused(folder, problems, monkeypatch):
     monkeypatch.setattr(delimited, "MAX_LINE_LENGTH", 160)
     assert "a line has more than 160" in problems(folder(pairs="agent,other,cost\n" + "," * 180))[0]

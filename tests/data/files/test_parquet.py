@@ -54,6 +54,15 @@ def test_other_names(name, frames, market, is_market):
     assert all(file.is_file() for file in game_files(path))
 
 
+def test_parts_may_differ_in_their_encodings(frames, market, is_market):
+    def write(path):
+        path.mkdir()
+        WRITERS["delta"](frames["connections"][:3], path / "a.parquet")
+        frames["connections"][3:].astype({"cost": float}).to_parquet(path / "b.parquet")
+
+    assert is_market(market(connections_parquet=write))
+
+
 def test_names_that_are_numbers_or_a_range(market):
     facilities = pd.DataFrame({"cost": [4, 5]}, pd.RangeIndex(10, 12, name="facility"))
     connections = pd.DataFrame({"agent": [0.0, 1.0], "facility": pd.array([10, 11], "UInt8"), "cost": 1})

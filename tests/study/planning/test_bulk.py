@@ -100,6 +100,7 @@ def test_a_table_gives_typed_parameters(delimiter, encoding):
         ("path,price\ngames/g1.json,1,5", "list.csv, row 2: more cells than the header has"),
         ("path,price\ngames/g1.json", "list.csv, row 2: has 1 cells, and the header 2"),
         ('path,note\ngames/g1.json,"a\ngames/g2.json,b', "list.csv, row 2: a quotation mark is not closed"),
+        ("year,path\n1,games/g1.json\n#2,games/g2.json", "list.csv, row 3: starts with #"),
         ("path,year\n,1", "list.csv, row 2: the path is blank"),
         ("path\ngames/g1.json\ngames/g0.json", "list.csv, row 3: games/g0.json: no such file"),
         ("path,year\ngames/g1.json,1\n./games/g1.json,2", "list.csv, row 3: the game 'games/g1.json' is listed twice"),
@@ -176,6 +177,12 @@ def test_a_table_is_read_as_a_spreadsheet_saves_it(above):
     Path("metros.csv").write_text(f"{above}path;metro\ngames/g1.json;'=x\n# checked\ngames/g2.json;Zürich\n", "cp1252")
     tasks = tasks_for(table="metros.csv")
     assert [json.loads(row["parameters"]) for row in made(tasks)] == [{"metro": "=x"}, {"metro": "Zürich"}]
+
+
+@pytest.mark.parametrize("prices", [("1,234.5", "2.25"), ("1.234,5", "2,25"), ("1\xa0234,5", "2,25")])
+def test_a_table_may_have_the_numbers_of_any_locale(prices):
+    Path("list.csv").write_text('path,price\ngames/g1.json,"{}"\ngames/g2.json,"{}"'.format(*prices), "utf-8")
+    assert [json.loads(row["parameters"])["price"] for row in made(tasks_for(table="list.csv"))] == [1234.5, 2.25]
 
 
 def test_a_parameter_keeps_its_type_beside_an_experiment_without_it():

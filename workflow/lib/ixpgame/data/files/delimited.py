@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, compress, islice, repeat
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -35,7 +36,6 @@ class Batch(NamedTuple):
 
 def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: Problems) -> Table:
     text, where = read_text(path, encoding), str(path)
-    check_rows(where, max(text.count("\n"), text.count("\r")) - 1)
     delimiter, header = sniff(text, layout, where)
     if header.shape == "matrix":
         batches = rows_below(text, delimiter, header, where, problems)
@@ -63,6 +63,8 @@ def delimited_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
 
 def rows_below(text: str, delimiter: str, header: Header, where: str, problems: Problems) -> Iterator[Batch]:
     """The rows below the header, but for remarks and those with a problem."""
+    rows_in_all = max(text.count("\n"), text.count("\r")) - 1
+    check_rows(where, rows_in_all * max(1, len(header.headings) // 100))  # short rows are filled up
     for start in range(0, len(text) - MAX_LINE_LENGTH, MAX_LINE_LENGTH // 16):
         if not _LINE_END.search(text, start, start + MAX_LINE_LENGTH + 1):
             raise InputError(f"{where}: a line has more than {MAX_LINE_LENGTH:,} characters, which is the limit")
@@ -84,7 +86,6 @@ def rows_below(text: str, delimiter: str, header: Header, where: str, problems: 
             break
         batch = Batch(rows, range(first, first + len(rows)), list(map(len, rows)))
         first += len(rows)
-        check_rows(where, first * (width // 100))
         if line:  # past the header
             regular = set(batch.widths) == {width} and reader.line_num - line == len(rows)
             yield batch if regular else _evened(batch, header, delimiter, faults)
@@ -122,15 +123,15 @@ def _columns(
     chunks: dict[int, list[Any]] = {at: [] for at in (*header.positions.values(), *header.watched)}
     numbers, widths, cost = array("q"), array("i"), header.positions.get("cost")
     for batch in batches:
-        columns = list(zip(*batch.rows, strict=True))
-        if cost is None or not columns or not _start_with_digits(columns[cost], header.headings[cost]):
+        cells = {at: list(map(itemgetter(at), batch.rows)) for at in chunks}
+        if cost is None or not _start_with_digits(cells[cost], header.headings[cost]):
             kept = [not is_filler(row, header) for row in batch.rows]
             batch = Batch._make(list(compress(part, kept)) for part in batch)
-            columns = list(zip(*batch.rows, strict=True))
+            cells = {at: list(compress(column, kept)) for at, column in cells.items()}
         numbers.extend(batch.numbers)
         widths.extend(batch.widths)
-        for at in chunks if columns else ():
-            chunks[at].append(pa.array(columns[at], pa.string()) if large else columns[at])
+        for at, parts in chunks.items():
+            parts.append(pa.array(cells[at], pa.string()) if large else cells[at])
     if large:
         return {at: ArrowColumn(pa.chunked_array(parts, pa.string())) for at, parts in chunks.items()}, numbers, widths
     return {at: list(chain.from_iterable(parts)) for at, parts in chunks.items()}, numbers, widths
@@ -138,7 +139,7 @@ def _columns(
 
 def _start_with_digits(costs: Sequence[str], heading: str) -> bool:
     """Whether all these rows have a number for a cost, so that none is empty, a remark or the header again."""
-    return min(costs)[:1].isdigit() and max(costs)[:1].isdigit() and not heading.isdigit()
+    return min(costs, default="")[:1].isdigit() and max(costs)[:1].isdigit() and not heading.isdigit()
 
 
 def _without_padding(text: str, delimiter: str) -> str:

@@ -62,6 +62,9 @@ def _parts(path: Path) -> Iterator[Any]:
             _check_bytes(path, read := read + batch.nbytes)
             batches.append(batch)
         part = pa.Table.from_batches(batches) if batches else reader.schema_arrow.empty_table().select(names)
+        if delta:  # so that it has the types of the other parts
+            texts = (cells.cast(_TEXT) if cells.type in (pa.string(), pa.large_string()) else cells for cells in part)
+            part = pa.table(list(texts), names=part.column_names)
         yield _with_labels(part, schema.pandas_metadata or {}, file.relative_to(path).parts[:-1])
 
 

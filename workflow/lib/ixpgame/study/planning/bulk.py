@@ -13,8 +13,9 @@ from ixpgame.data.files.delimited import rows_below
 from ixpgame.data.files.sniffing import sniff
 from ixpgame.data.files.sources import exists
 from ixpgame.data.files.text import read_text
+from ixpgame.data.tables.numbers import readings
 from ixpgame.data.tables.spreadsheet import from_text
-from ixpgame.data.tables.table import Layout
+from ixpgame.data.tables.table import FENCE, Layout
 from ixpgame.support.errors import InputError
 from ixpgame.support.names import natural_order
 from ixpgame.support.problems import Problems
@@ -27,6 +28,7 @@ _WILDCARD = re.compile(r"[*?[]")
 _WHOLE = re.compile(r"[+-]?(0|[1-9][0-9]{0,14})")
 _FRACTION = re.compile(r"[+-]?((0|[1-9][0-9]{0,14})(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 """With a leading zero, or more digits than a float has, a cell is a code and stays text."""
+_GROUPED = re.compile(r"[+-]?(?!0[0-9])[0-9][0-9.,\s'’]{0,18}")
 _MISSING = ("", "NA", "NaN", "nan", "#N/A")
 
 
@@ -103,13 +105,16 @@ def _cells(name: str, text: str) -> tuple[str, list[str], dict[int, list[str]]]:
     for batch in rows_below(text, delimiter, header, name, problems):
         for row, number, width in zip(*batch, strict=True):
             cells = list(map(from_text, row))
-            if not any(cells) or cells == headings or (cells[0].startswith("# ") and not any(cells[1:])):
+            if not any(cells) or cells == headings or (cells[0].startswith(("# ", FENCE)) and not any(cells[1:])):
                 continue
             if width < len(headings):
                 problems.add(f"{name}, row {number}: has {width} cells, and the header {len(headings)}")
             elif any(cell and not heading for heading, cell in zip(headings[1:], cells[1:], strict=True)):
                 problems.add(f"{name}, row {number}: has a value in a column without a heading")
             rows[number] = cells
+    marked = [number for number, cells in rows.items() if cells[0].startswith("#")]
+    if len(marked) < len(rows) and headings[0].lower() != "path":
+        problems.add_rows(name, marked, lambda row: f"{name}, row {row}: starts with #; delete the row, or the #")
     problems.raise_any()
     if not rows:
         raise InputError(f"{name}: the table lists no game")
@@ -120,11 +125,15 @@ def _typed(cells: Sequence[str], delimiter: str) -> list[Any]:
     """Whole numbers, numbers or truth values if the whole column is, and otherwise text."""
     present = [cell for cell in cells if cell not in _MISSING]
     pointed = {cell: cell.replace(",", ".") if delimiter == ";" else cell for cell in present}
+    grouped = {cell: readings(cell) if _GROUPED.fullmatch(cell) else {} for cell in present}
+    marks = [mark for mark in ".," if all(mark in found for found in grouped.values())]
     values: dict[str, Any]
     if present and all(map(_WHOLE.fullmatch, present)):
         values = {cell: int(cell) for cell in present}
     elif present and all(_FRACTION.fullmatch(text) and math.isfinite(float(text)) for text in pointed.values()):
         values = {cell: float(text) for cell, text in pointed.items()}
+    elif len(marks) == 1:  # as another locale writes them
+        values = {cell: found[marks[0]] for cell, found in grouped.items()}
     elif present and all(cell.lower() in ("true", "false") for cell in present):
         values = {cell: cell.lower() == "true" for cell in present}
     else:
