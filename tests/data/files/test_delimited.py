@@ -58,6 +58,14 @@ def test_windows_1252_is_read_without_a_word(name, market):
     assert set(read_game(path, strict=True).agents) == {name, "b"}
 
 
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_rows_keep_their_numbers_across_batches(gap, folder, problems, monkeypatch):
+    monkeypatch.setattr(delimited, "LARGE_CHARACTERS", 0)
+    monkeypatch.setattr(delimited, "_BATCH_CELLS", 3)
+    (line,) = problems(folder(pairs=f"Title\nagent,other,cost\nNA,no,1\n{gap}NA,é,1\nno,é,1\né,é,1\n"))
+    assert line == f"game/pairs.csv, row {6 + len(gap)}: agent 'é' is paired with itself"
+
+
 def test_short_rows_under_a_vast_header_are_refused_before_they_are_filled_up(folder, problems):
     assert "the limit" in problems(folder(pairs="agent,other,cost" + "," * 10_000 + "\n" + "a\n" * 300_000))[0]
 

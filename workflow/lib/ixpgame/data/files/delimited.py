@@ -7,9 +7,10 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, compress, islice, repeat
-from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ixpgame.data.files.sniffing import csv_rows, sniff
 from ixpgame.data.files.stray_marks import check_split_costs, columns_to_watch, joins_rows
@@ -113,33 +114,47 @@ def _evened(batch: Batch, header: Header, delimiter: str, faults: dict[int, str]
     return Batch(*zip(*kept, strict=True)) if kept else Batch([], [], [])
 
 
-def _columns(
-    batches: Iterable[Batch], header: Header, large: bool
-) -> tuple[dict[int, Any], "array[int]", "array[int]"]:
+def _columns(batches: Iterable[Batch], header: Header, large: bool) -> tuple[dict[int, Any], Sequence[int], list[int]]:
     """The columns that the header asks for, and the number and width of each row that has data."""
     if large:
         import pyarrow as pa
 
     chunks: dict[int, list[Any]] = {at: [] for at in (*header.positions.values(), *header.watched)}
-    numbers, widths, cost = array("q"), array("i"), header.positions.get("cost")
-    for batch in batches:
-        cells = {at: list(map(itemgetter(at), batch.rows)) for at in chunks}
-        if cost is None or not _start_with_digits(cells[cost], header.headings[cost]):
-            kept = [not is_filler(row, header) for row in batch.rows]
-            batch = Batch._make(list(compress(part, kept)) for part in batch)
-            cells = {at: list(compress(column, kept)) for at, column in cells.items()}
-        numbers.extend(batch.numbers)
-        widths.extend(batch.widths)
-        for at, parts in chunks.items():
-            parts.append(pa.array(cells[at], pa.string()) if large else cells[at])
+    runs: list[Sequence[int]] = []
+    widths: list[int] = []
+    for rows, numbered, counted in batches:
+        columns: list[Sequence[str]] = list(islice(zip(*rows, strict=True), max(chunks) + 1))
+        if rows and not _all_have_costs(columns, header):
+            kept = [not is_filler(row, header) for row in rows]
+            columns = [list(compress(column, kept)) for column in columns]
+            numbered, counted = list(compress(numbered, kept)), list(compress(counted, kept))
+        runs.append(numbered)
+        widths += counted
+        for at in chunks if rows else ():
+            chunks[at].append(_text_array(columns[at]) if large else columns[at])
+    unbroken = range(header.line + 2, header.line + 2 + len(widths))
+    numbers = unbroken if all(isinstance(run, range) for run in runs) else array("q", chain.from_iterable(runs))
     if large:
         return {at: ArrowColumn(pa.chunked_array(parts, pa.string())) for at, parts in chunks.items()}, numbers, widths
     return {at: list(chain.from_iterable(parts)) for at, parts in chunks.items()}, numbers, widths
 
 
-def _start_with_digits(costs: Sequence[str], heading: str) -> bool:
-    """Whether all these rows have a number for a cost, so that none is empty, a remark or the header again."""
-    return min(costs, default="")[:1].isdigit() and max(costs)[:1].isdigit() and not heading.isdigit()
+def _text_array(cells: Sequence[str]) -> Any:
+    """What `pyarrow.array` gives. That imports pandas, which takes as long as splitting half a million rows."""
+    import pyarrow as pa
+
+    text = "".join(cells)
+    lengths = map(len, cells if text.isascii() else map(str.encode, cells))
+    offsets = np.fromiter(chain([0], lengths), np.int32, len(cells) + 1).cumsum(dtype=np.int32)
+    return pa.StringArray.from_buffers(len(cells), pa.py_buffer(offsets), pa.py_buffer(text.encode()))
+
+
+def _all_have_costs(columns: Sequence[Sequence[str]], header: Header) -> bool:
+    """Whether each cost starts with a digit, so that no row is empty, a remark or the header again."""
+    at = header.positions.get("cost")
+    if at is None or header.headings[at].isdigit():
+        return False
+    return not re.search(r"\n[^0-9]", "\n".join(["", *columns[at], "0"]))
 
 
 def _without_padding(text: str, delimiter: str) -> str:

@@ -29,7 +29,8 @@ def joins_rows(row: list[str], header: Header, delimiter: str) -> bool:
 def columns_to_watch(header: Header, delimiter: str, text: str) -> set[int]:
     """The ignored columns in which half a cost, or the mark of a remark, would go unseen."""
     after = {header.positions["cost"] + 1} if "cost" in header.positions and delimiter == "," else set()
-    return (after | ({0} if "\n#" in text or "\r#" in text else set())) & set(header.others)
+    marked = 0 in header.others and ("\n#" in text or "\r#" in text)
+    return (after & set(header.others)) | ({0} if marked else set())
 
 
 def check_split_costs(table: Table, widths: Sequence[int], text: str, problems: Problems) -> None:
@@ -67,7 +68,7 @@ def check_split_costs(table: Table, widths: Sequence[int], text: str, problems: 
     rows = enumerate(zip(table.columns["cost"], columns[at], widths, strict=True))
     joined = {row: f"{cost},{cell}".strip() for row, (cost, cell, length) in rows if is_split(cost, cell, length)}
     hundreds = shortest == max(widths) == width and all(both.endswith(",100") for both in joined.values())
-    if hundreds and not any(re.search(r"(?<![0-9.])[0-9]{3}|,", cost) for cost in distinct(table.columns["cost"])):
+    if hundreds and not any(re.search(r"(?<![0-9.])[0-9]{3}|,", cost) for cost in table.columns["cost"]):
         return
     unquoted = set(_HALVES.findall(text if joined else ""))
     problems.add_rows(

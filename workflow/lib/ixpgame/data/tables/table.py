@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -70,15 +71,15 @@ class ArrowColumn(Sequence[Any]):
     def coded(self) -> tuple[list[Any], Ints]:
         """The distinct cells, and each row's position among them."""
         array = self._cells.dictionary_encode().combine_chunks()
-        codes = array.indices.to_numpy()
+        codes = np.asarray(np.from_dlpack(array.indices), np.int32)  # `to_numpy` would import pandas
         used = np.bincount(codes, minlength=len(array.dictionary)) > 0  # a file's dictionary may contain more
-        return array.dictionary.filter(used).to_pylist(), (np.cumsum(used) - 1)[codes]
+        return list(compress(array.dictionary.to_pylist(), used)), (np.cumsum(used) - 1)[codes]
 
     @cached_property
     def numbers(self) -> Floats | None:
         """The values, if every cell is a plain number."""
         with suppress(ValueError, NotImplementedError):
-            return self._cells.cast("float64").to_numpy()
+            return np.asarray(np.from_dlpack(self._cells.cast("float64").combine_chunks()), np.float64)
         return None
 
 
