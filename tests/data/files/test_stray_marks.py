@@ -40,6 +40,8 @@ def test_remarks_and_notes_change_nothing(changed, market, is_market):
 def test_a_name_may_start_with_the_mark_of_a_remark(market, tmp_path):
     listed = "agent\n#Alder\nAlder\nBirch\nCedar\nDogwood\n"
     assert 100 in read_game(market(more_pairs="#Alder,Dogwood,100\n", agents_csv=listed)).pair_cost
+    marked = "facility,cost,meant\nMilan,4,yes\n#Milan,4,yes\nParis,4,\n"
+    assert "#Milan" in read_game(market(facilities_csv=marked)).facilities
     game = Game.from_costs(
         {"#f": 1, "g": 2}, {("#a", "g"): 3, ("a", "#f"): 4}, {("#a", "a"): 5}, "g", agents=["#a", "a"]
     )

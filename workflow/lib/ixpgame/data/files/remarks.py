@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import compress
 
-from ixpgame.data.tables.table import AGENTS, COORDINATES, Table, distinct, name_in
+from ixpgame.data.tables.table import AGENTS, Table, distinct, name_in
 from ixpgame.support.problems import Problems
 
 
@@ -25,7 +25,7 @@ def without_remarks(tables: dict[str, Table], problems: Problems) -> dict[str, T
     known: set[str] = set()
     in_use: set[str] = set()
     for name, table in tables.items():
-        for column in table.columns.keys() - {"cost", *COORDINATES}:
+        for column in table.columns.keys() & {"agent", "facility", "other"}:
             names = set(map(name_in, distinct(table.columns[column])))
             (known if firsts.get(name) == column else in_use).update(names)
     known |= in_use
@@ -34,14 +34,12 @@ def without_remarks(tables: dict[str, Table], problems: Problems) -> dict[str, T
 
 
 def _first_names(table: Table, agents_listed: bool) -> str | None:
-    """The column of names that each line starts with. In what ixpgame wrote, only an unlisted agent can be a remark."""
+    """The column of names that each line starts with, if a # there may switch the row off."""
     first = next((column for column, at in table.header.positions.items() if at == 0), None)
-    if (
-        not table.delimiter
-        or first == "cost"
-        or (table.spelling == "escaped" and not (first == "agent" and agents_listed))
-    ):
+    if not table.delimiter or first == "cost" or "meant" in table.columns:
         return None
+    if table.spelling == "escaped":  # in what ixpgame wrote, only an unlisted agent can be a later remark
+        return first if first == "agent" and agents_listed else None
     return first
 
 
