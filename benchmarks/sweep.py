@@ -22,6 +22,7 @@ import yaml
 from ixpgame.study.planning.config import read_config
 from ixpgame.study.planning.plan import Plan
 from ixpgame.study.storage.layout import MANIFEST, read_manifest, shard_path
+from ixpgame.study.summary.contents import swept
 from ixpgame.support.registry import FIGURES
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -113,7 +114,8 @@ def million(folder: Path) -> None:
     (results / MANIFEST).write_text(json.dumps(manifest | {"shards": shards}))
     jobs = {
         "summary": {"input": {"plan": results / MANIFEST}, "settings": {"plan": manifest["recipe"]}},
-        "plots": {"input": {}, "settings": {"figures": list(FIGURES)}},
+        "tables": {"input": {}, "settings": {"sweeps": swept(manifest)}},
+        "plots": {"input": {}, "settings": {"figures": list(FIGURES), "sweeps": swept(manifest)}},
     }
     for script, own in jobs.items():
         job = {"name": script, "results": results, "results_as_target": "results", "code": "", "current": {}, **own}

@@ -18,6 +18,10 @@ experiments:
     seeds: 10
     parameters: {agents: [10, 25], facilities: 5, peering: 3}
     pack: true
+  set_cover: # built to have a fractional relaxation
+    family: set_cover
+    seeds: 10
+    parameters: {elements: 12, sets: 6, peering: 0.8}
   sndlib:
     family: sndlib
     parameters: {network: geant, transit_price: [1, 2, 3]}

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-
-import ixpgame
 from ixpgame.study.findings.rows import GAME, groups, largest
 from ixpgame.study.findings.threshold import steepest, sweeps
+
+import ixpgame
 from ixpgame.study.findings.today import observed
 from ixpgame.study.findings.wording import interval, percent
 from ixpgame.support.tolerances import AUDIT_SLACK

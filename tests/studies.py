@@ -19,6 +19,7 @@ from ixpgame.study.planning.plan import Plan
 from ixpgame.study.planning.tasks import Tasks
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.layout import MANIFEST, read_manifest
+from ixpgame.study.summary.contents import swept
 
 ROOT = Path(__file__).parents[1]
 STAGES = ("instances", "optimum", "approximations", "equilibrium", "payments")
@@ -76,6 +77,8 @@ def files_of(tasks, name):
     return {
         "plan": ({}, {"plan": MANIFEST}),
         "summary": ({"plan": MANIFEST}, {}),
+        "tables": (summary, {}),
+        "worst": (summary, {"games": "figures/worst"}),
         "maps": ({}, {"maps": f"figures/maps/{key}"}),
         "plots": (summary, {"warnings": "figures/warnings/built-in.txt"}),
         "figure": (summary, {"warnings": f"figures/warnings/{key}.txt"}),
@@ -112,7 +115,7 @@ def draw_study(config, results):
     """The maps, the figures and the report of a study whose summary is there."""
     tasks = tasks_of(config)
     own = [f"figure/{name}" for name in tasks.own_figures]
-    for name in (*(f"maps/{name}" for name in tasks.plan.maps), "plots", *own, "report_page"):
+    for name in (*(f"maps/{name}" for name in tasks.plan.maps), "plots", "worst", *own, "report_page"):
         run_task(tasks, name, results)
 
 
@@ -131,14 +134,18 @@ def unpack_released_study(folder):
 
 def summarise(results):
     """Make the summary again from the stored plan, without a config."""
-    settings = {"plan": read_manifest(results / MANIFEST).get("recipe")}
+    manifest = read_manifest(results / MANIFEST)
+    settings = {"plan": manifest.get("recipe")}
     work_of("summary")(Job("summary", results, {"plan": results / MANIFEST}, {}, settings, "test"))
+    work_of("tables")(Job("tables", results, {}, {}, {"sweeps": swept(manifest)}, "test"))
     return table(results, "summary")
 
 
 def run_in_process(config, results):
     solve_shards(config, results)
-    run_task(tasks_of(config), "summary", results)
+    tasks = tasks_of(config)
+    for name in ("summary", "tables"):
+        run_task(tasks, name, results)
     return table(results, "summary")
 
 

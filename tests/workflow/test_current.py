@@ -16,7 +16,7 @@ import pytest
 from studies import ROOT, STAGES, Study, assert_same_tables, run_in_process, table
 
 HOWS = ("fails", "is-killed", "run-is-killed", "run-is-cancelled")
-SCRIPTS = (*STAGES, "plan", "summary")
+SCRIPTS = (*STAGES, "plan", "summary", "tables")
 
 
 class World:

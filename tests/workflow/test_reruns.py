@@ -23,7 +23,7 @@ CONFIG = {
         "mine": {"family": "files", "parameters": {"path": HOSTILE}, "budgets": True, "dynamics": {"runs": 3}},
     },
 }
-LAST = {"summary", "plots", "report_page"}
+LAST = {"summary", "tables", "plots", "worst", "report_page"}
 PLANNED = LAST | {"plan"}
 POLICY = ("budgets", "dynamics")
 

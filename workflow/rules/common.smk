@@ -98,6 +98,7 @@ def python(script):
     """The command that runs one of our scripts."""
     return (
         'PYTHONPATH="$IXPGAME_ROOT/workflow/lib${{PYTHONPATH:+:$PYTHONPATH}}" NUMBA_NUM_THREADS={threads} '
+        "POLARS_MAX_THREADS={threads} "
         f'"$IXPGAME_PYTHON" -P "$IXPGAME_ROOT/{script}" {{log:q}} <<<{{params.job:q}} >{{log:q}} 2>&1'
     )
 

@@ -1,8 +1,7 @@
 import re
 
-from ixpgame.study.summary.contents import EVIDENCE, QUESTIONS, TABLES
+from ixpgame.study.summary.contents import EVIDENCE, QUESTIONS
 
-OTHER_TABLES = expand("results/{name}.parquet", name=[name for name in TABLES if name != "summary"])
 MAPS = expand("results/figures/maps/{experiment}", experiment=PLAN.maps)
 
 
@@ -11,12 +10,12 @@ rule figures:
     """Draw our figures of the study, among them the price of stability, the approximation ratios and the trade-off."""
     input:
         summary="results/summary.parquet",
-        tables=OTHER_TABLES,
+        tables=rules.tables.input.tables,
         records=records,
     output:
-        answers=reported("results/figures/{name}.html", "1 Answers", [n for n in TASKS.figures if n in QUESTIONS]),
+        answers=reported("results/figures/{name}.html", "1 Answers", [*QUESTIONS, *SWEEPS]),
         evidence=reported("results/figures/{name}.html", "2 Evidence", [n for n in TASKS.figures if n not in QUESTIONS]),
-        files=expand("results/figures/{name}.{suffix}", name=TASKS.figures, suffix=["png", "pdf", "txt", "tex"]),
+        files=expand("results/figures/{name}.{suffix}", name=[*TASKS.figures, *SWEEPS], suffix=["png", "pdf", "txt", "tex"]),
         warnings="results/figures/warnings/built-in.txt",
     log:
         "logs/plots.log",
@@ -39,7 +38,8 @@ rule own_figure:
     """Draw one of a user's figures. Each has a job of its own, so that a fault in it takes no other figure along."""
     input:
         summary="results/summary.parquet",
-        tables=OTHER_TABLES,
+        tables=[*rules.tables.input.tables, "results/statistics.parquet"],
+        overview="results/overview.json",
         records=records,
     output:
         page=in_report("results/figures/{figure}.html", "2 Evidence", "{figure}"),
@@ -91,18 +91,43 @@ rule maps:
         python("scripts/maps.py")
 
 
+rule worst_games:
+    """Draw the game with the largest price of stability in each experiment: its optimum, and its best stable state."""
+    input:
+        summary="results/summary.parquet",
+        shards=[path for stage in ("instances", "optimum", "equilibrium", "payments") for path in shards(stage)[1:]],
+        records=records,
+    output:
+        games=in_report(directory("results/figures/worst"), "2 Evidence", "worst/{name}", patterns=["{name}.html"]),
+    log:
+        "logs/worst.log",
+    benchmark:
+        "results/benchmarks/worst.tsv"
+    threads: 1
+    resources:
+        mem_mb=study_memory,
+        runtime=study_minutes,
+    params:
+        code=code("worst"),
+        settings=settings("worst"),
+        job=job("worst"),
+    shell:
+        python("scripts/worst.py")
+
+
 rule report_page:
     """Put the findings, figures, tables and audit on one page."""
     input:
         summary="results/summary.parquet",
         overview="results/overview.json",
-        tables=expand("results/tables/{name}.html", name=[*QUESTIONS, *EVIDENCE, "audit"]),
+        tables=expand("results/tables/{name}.html", name=[*QUESTIONS, *SWEEPS, *EVIDENCE, "audit"]),
         figures=expand(
-            "results/figures/{name}.{suffix}", name=[*TASKS.figures, *TASKS.own_figures], suffix=["png", "txt"]
+            "results/figures/{name}.{suffix}", name=[*TASKS.figures, *SWEEPS, *TASKS.own_figures], suffix=["png", "txt"]
         ),
         warnings=expand("results/figures/warnings/{name}.txt", name=["built-in", *TASKS.own_figures]),
-        # A folder has no checksum, so a copy would look changed. The maps' recipes are among the settings instead.
+        # A folder has no checksum, so a copy would look changed. Their recipes are among the settings instead.
         maps=[ancient(folder) for folder in MAPS],
+        worst=ancient("results/figures/worst"),
         records=records,
     output:
         page=in_report("results/report.html", "1 Answers", "all on one page"),
@@ -127,4 +152,5 @@ rule plots:
         rules.figures.output,
         expand("results/figures/{name}.{suffix}", name=TASKS.own_figures, suffix=["html", "pdf"]),
         MAPS,
-        rules.summary.input.shards,
+        rules.worst_games.output,
+        rules.gather.input.shards,

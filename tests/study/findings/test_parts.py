@@ -1,13 +1,10 @@
-"""The tables and figures of a study, the order of its answers, and the experiments that run only on request."""
-
-import json
+"""The tables and figures of a study, and the experiments that run only on request."""
 
 import pytest
 import yaml
 
 from ixpgame.study.planning.config import read_config
 from ixpgame.study.running.startup import merged
-from ixpgame.study.summary.contents import OVERVIEW
 from ixpgame.support.registry import FIGURES
 from studies import ROOT, run_in_process
 
@@ -33,14 +30,6 @@ def test_every_table_and_figure_of_the_manual_is_made(results):
         assert tables <= {path.stem for path in results.glob(f"tables/*.{suffix}")}
     assert questions | {"pos", "alpha", "budgets", "dynamics"} <= set(FIGURES)
     assert ">stable<" in (results / "tables/memberships.html").read_text()
-    assert ">multi mode saves<" in (results / "tables/prices.html").read_text()
-
-
-def test_a_lone_example_does_not_lead_a_study_of_other_games(results):
-    overview = json.loads((results / OVERVIEW).read_bytes())
-    assert "best stable state costs" in overview["headlines"][0]
-    assert list(overview["answers"])[-1] == "memberships"
-    assert "In the one game" in overview["answers"]["memberships"]["answer"]
 
 
 @pytest.mark.parametrize("preset", ["config", "paper"])

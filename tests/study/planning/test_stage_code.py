@@ -28,7 +28,8 @@ OWN_CODE = {
     "rules": [],
     "measures": [],
     "claims": [],
-    "summary": ["study/summary/", "study/findings/"],
+    "summary": ["study/summary/"],
+    "tables": ["study/findings/experiments", "study/summary/statistics"],
     "plots": ["study/figures/", "charts/", "study/summary/report"],
 }
 """In the order of the stages."""
@@ -38,7 +39,7 @@ def code_of(stage):
     return {path.relative_to(PACKAGE).as_posix() for path in code_files(ROOT / f"scripts/{stage}.py")}
 
 
-@pytest.mark.parametrize("stage", [*STAGES, "summary", "plots"])
+@pytest.mark.parametrize("stage", [*STAGES, "summary", "tables", "plots"])
 def test_no_stage_depends_on_a_later_one(stage):
     order, code = list(OWN_CODE), code_of(stage)
     for place in [f"study/stages/{stage}.py", *OWN_CODE[stage]]:

@@ -1,5 +1,5 @@
 import numpy as np
-import pandas as pd
+import pyarrow as pa
 import pytest
 from matplotlib.image import imread
 
@@ -22,7 +22,7 @@ def mine(summary, ax):
 @pytest.fixture
 def draw(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(plots, "_table", lambda *_: pd.DataFrame({"x": [1, 2, 3], "y": [2, 1, 3]}))
+    monkeypatch.setattr(plots, "read_table", lambda _: pa.table({"x": [1, 2, 3], "y": [2, 1, 3]}))
     monkeypatch.setattr("ixpgame.charts.style.DOTS_PER_INCH", 50)
 
     def drawn(body):

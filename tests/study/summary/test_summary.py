@@ -80,6 +80,9 @@ def test_confidence_intervals_resample_seeds_and_are_no_narrower_than_students(r
     samples = {"all": games.groupby("seed").pos.mean(), **dict(list(games.groupby("parameters").pos))}
     for row in rows.query("quantity == 'pos'").itertuples():
         sample = samples.pop(row.parameters)
+        if sample.nunique() == 1:
+            assert math.isnan(row.ci_lower) and math.isnan(row.ci_upper)
+            continue
         student = stats.ttest_1samp(sample, 0).confidence_interval()
         resampled = stats.bootstrap([sample], np.mean, method="percentile", rng=0).confidence_interval
         expected = max(min(student.low, resampled.low), 1), max(student.high, resampled.high)

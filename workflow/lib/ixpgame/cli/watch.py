@@ -24,7 +24,7 @@ from ixpgame.support.wording import counted
 
 MOST_CAUSE_LINES = 16
 _LOG_END = 20_000
-_ONLY_GATHER = {"total", "study", "all", "findings", "plots", "frontier", *STAGES}
+_ONLY_GATHER = {"total", "study", "all", "findings", "summary", "plots", "frontier", *STAGES}
 """Rules without work of their own."""
 _SILENT = "It left no message, so it may have been cancelled, or killed for want of memory."
 

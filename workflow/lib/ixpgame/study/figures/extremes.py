@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -15,15 +16,11 @@ from ixpgame.charts.style import COLOURS, COLUMN, PAGE, SMALL
 from ixpgame.data.files.reader import read_game
 from ixpgame.frontier.bounds import TRADEOFF_CONSTANT
 from ixpgame.game.model import MODES, Mode
-from ixpgame.study.figures.marks import draw_games, legend_below
-from ixpgame.study.figures.tradeoff import draw_limit
+from ixpgame.study.figures.marks import legend_below
+from ixpgame.study.figures.tradeoff import draw_limit, draw_subsidies
 from ixpgame.study.findings.wording import number
 from ixpgame.support.wording import counted
 
-CELL = 0.002
-"""Of the study's games that fall in one square of this side, one is drawn."""
-
-STUDY = "study's game"
 ORIGINS: dict[str, dict[str, Any]] = {
     "search": {"label": "found by the search", "marker": "o", "color": COLOURS[1]},
     "proof": {"label": "game of the proof", "marker": "s", "color": COLOURS[0], "markerfacecolor": "white"},
@@ -33,7 +30,7 @@ PANEL_HEIGHT = 3.2
 KIND_ORDER = ("own", "tradeoff", "subsidy", "construction", "rounding", "rule", "band")
 
 
-def frontier_figure(summary: pd.DataFrame, finds: pd.DataFrame) -> Figure:
+def frontier_figure(summary: pl.LazyFrame, finds: pd.DataFrame) -> Figure:
     figure = Figure(figsize=(COLUMN, 4.3), layout="constrained")
     for axes, mode in zip(figure.subplots(len(MODES), sharex=True), MODES, strict=True):
         draw_frontier(finds, axes, mode, summary)
@@ -43,12 +40,10 @@ def frontier_figure(summary: pd.DataFrame, finds: pd.DataFrame) -> Figure:
     return figure
 
 
-def draw_frontier(finds: pd.DataFrame, ax: Axes, mode: Mode, summary: pd.DataFrame | None = None) -> None:
+def draw_frontier(finds: pd.DataFrame, ax: Axes, mode: Mode, summary: pl.LazyFrame) -> None:
     """Δ / optimum against PoS: the mode's proven limit, the best game of each band, and a study's games."""
     draw_limit(mode, ax)
-    if summary is not None and len(games := summary[summary["mode"] == mode]):
-        look = {"color": "0.5", "marker": "."}
-        draw_games(ax, games.assign(family=STUDY), "pos", "delta_ratio", {STUDY: look}, CELL)
+    draw_subsidies(ax, summary.filter(mode=mode), "study's game", {"color": "0.5", "marker": "."})
     bands = _with_origin(finds).query("mode == @mode and kind == 'band'")
     for origin, style in ORIGINS.items():
         if len(rows := bands[bands.origin == origin]):
@@ -64,8 +59,8 @@ def _with_origin(finds: pd.DataFrame) -> pd.DataFrame:
 def frontier_caption(finds: pd.DataFrame) -> str:
     caption = (
         "The game with the largest Δ / optimum in each tenth of the price of stability, under the limit proven for its "
-        "own mode. The paper's line, 1 − (2/5) PoS, holds only in single mode. An unproven game of the study is a line "
-        "or a box."
+        "own mode. The paper's line, 1 − (2/5) PoS, holds only in single mode. An unproven game of the study is a "
+        "hollow mark at its best assignment."
     )
     for find in finds[finds.kind == "tradeoff"].to_dict("records"):
         caption += (

@@ -1,157 +1,217 @@
-"""The marks that the study's figures share. What is not proven is drawn by its bounds, and never as a point.
+"""The marks that the study's figures share. What is not proven is drawn by its bounds or hollow, never as a dot.
 
 Each mark gives the legend its own key, so a legend shows what is drawn and nothing else.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-import seaborn as sns
+import polars as pl
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_rgb, to_rgba
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from ixpgame.charts.style import COLUMN, SMALL, looks, short
-from ixpgame.study.findings.rows import by_mode, groups
+from ixpgame.charts.style import COLUMN, SMALL, look, short
+from ixpgame.study.findings.experiments import Experiment, collected
+from ixpgame.study.findings.quantities import Quantity
 
-Looks = Mapping[str, Mapping[str, Any]]
-MOST_KEYS = 18
-"""A legend names no more series than this."""
-FEW, MOST_DOTS = 12, 400
-"""Up to the first number, a line shows its games. Of more than the second, a strip shows evenly spaced quantiles."""
+Look = Mapping[str, Any]
+MODE_LOOKS = {"single": look(0), "multi": look(1)}
+MOST_DOTS = 300
+"""A strip of more games is their density, with dots for the outermost."""
+_OUTERMOST, _BINS = 10, 60
+_SHARED = "0.3"
+"""The colour of a key that explains a mark of all series."""
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+class Strip(NamedTuple):
+    """The games of one experiment and mode, on the line `row` of a figure."""
+
+    row: str
+    series: str
+    experiment: Experiment
+    quantity: Quantity
+    mode: str
 
 
 def key(ax: Axes, label: str, **style: Any) -> None:
-    style = {"color": "0.3", "linestyle": ""} | style
+    style = {"color": _SHARED, "linestyle": ""} | style
     ax.plot([], [], label=label, **style)
 
 
-@contextmanager
-def _fixed_jitter() -> Iterator[None]:
-    """Seaborn draws its jitter from numpy's global generator."""
-    state = np.random.get_state()  # noqa: NPY002
-    np.random.seed(0)  # noqa: NPY002
-    try:
-        yield
-    finally:
-        np.random.set_state(state)  # noqa: NPY002
+def distinct(names: Sequence[str], length: int) -> list[str]:
+    """The names, shortened no further than keeps them apart. Matplotlib would hide one that begins with `_`."""
+    longest = max(map(len, names), default=0)
+    while len({short(name, length) for name in names}) < len(set(names)) and length < longest:
+        length += 1
+    return [f" {text}" if (text := short(name, length)).startswith("_") else text for name in names]
 
 
-def draw_strips(ax: Axes, rows: pd.DataFrame, quantity: str, along: str, hue: str, styles: Looks | None = None) -> None:
-    """A strip of the games for each value of `along` and of `hue`, with a tick at their mean."""
-    games = pd.DataFrame({"y": rows[along], "hue": rows[hue]}, dtype="str").reset_index(drop=True)
-    games[["lower", "upper"]] = rows[[f"{quantity}_lower", f"{quantity}_upper"]].to_numpy(dtype=np.float64)
-    styles, order = styles or looks(games.hue), list(games.y.unique())
-    colours = {name: style["color"] for name, style in styles.items() if (games.hue == name).any()}
-    shared = {"y": "y", "order": order, "hue": "hue", "hue_order": list(colours), "dodge": True, "legend": False}
-    strips = games.groupby(["y", "hue"])
-    ranks, counts = strips.lower.rank(method="first"), strips.y.transform("size")
-    means = strips.mean()[strips.size() > 1].reset_index()
-    games = games[((ranks - 1) % np.ceil(counts / MOST_DOTS) == 0) | (ranks == counts)]
-    proven, dots = games.lower == games.upper, {"palette": colours, "jitter": 0.3, "alpha": 0.6}
-    darker = {name: tuple(0.6 * part for part in to_rgb(colour)) for name, colour in colours.items()}
-    ticks = {"palette": darker, "jitter": False, "linewidth": 1.2, "size": 7, "zorder": 4}
-    for name, colour in colours.items():
-        key(ax, short(name, 36), color=colour, marker="o")
-    for label, marker, part, end, style in (
-        ("", "o", games[proven], "lower", dots | {"size": 2.2 if counts.max() > FEW else 3.5}),
-        ("unproven: at least", ">", games[~proven], "lower", dots | {"size": 3.5}),
-        ("at most", "<", games[~proven & np.isfinite(games.upper)], "upper", dots | {"size": 3.5}),
-        *(("mean", "|", means[np.isfinite(means[end])], end, ticks) for end in ("lower", "upper")),
-    ):
-        if len(part):
-            with _fixed_jitter():
-                sns.stripplot(part, x=end, marker=marker, orient="h", ax=ax, **shared, **style)
-            key(ax, label, marker=marker, markersize=style["size"])
-    for place in range(0, len(order), 2):
+def with_games(strips: Sequence[Strip]) -> list[Strip]:
+    found = (strip.experiment.overall(strip.quantity, strip.mode) for strip in strips)
+    return [strip for strip, one in zip(strips, found, strict=True) if one is not None and (one.games or one.infinite)]
+
+
+def strips_height(strips: Sequence[Strip]) -> float:
+    """In inches."""
+    return 0.1 + len({strip.row for strip in strips}) * (0.06 + 0.1 * len({strip.series for strip in strips}))
+
+
+def draw_strips(ax: Axes, strips: Sequence[Strip], styles: Mapping[str, Look], rows: Sequence[str] = ()) -> None:
+    """Each strip's games, with a tick at their mean. Set the x-axis's scale first, as densities are taken along it."""
+    rows = rows or list(dict.fromkeys(strip.row for strip in strips))
+    series = [name for name in styles if any(strip.series == name for strip in strips)]
+    for name, label in zip(series, distinct(series, 36), strict=True):
+        key(ax, label, color=styles[name]["color"], marker=styles[name]["marker"])
+    for strip in strips:
+        height = 0.84 / len(series)
+        middle = rows.index(strip.row) + height * (series.index(strip.series) + 0.5) - 0.42
+        _draw_strip(ax, strip, middle, height, styles[strip.series])
+    name_rows(ax, rows)
+    if ax.get_xscale() == "linear":
+        ax.locator_params(axis="x", nbins=5)
+
+
+def name_rows(ax: Axes, rows: Sequence[str]) -> None:
+    for place in range(0, len(rows), 2):
         ax.axhspan(place - 0.5, place + 0.5, color="0.95", linewidth=0, zorder=0)
-    ax.set_yticks(range(len(order)), [short(name, 18) for name in order])
-    ax.set(ylabel="", ylim=(len(order) - 0.5, -0.5))
-    ax.locator_params(axis="x", nbins=4)
+    ax.set_yticks(range(len(rows)), distinct(rows, 16))
+    ax.set_ylim(len(rows) - 0.5, -0.5)
+    ax.tick_params(axis="y", length=0)
 
 
-def draw_lines(
-    ax: Axes, rows: pd.DataFrame, x: str, quantity: str, hue: str, styles: Looks | None = None, **options: Any
-) -> None:
-    """A line through the means for each value of `hue`. The options are those of `seaborn.lineplot`."""
-    lower, upper, shared = f"{quantity}_lower", f"{quantity}_upper", {"errorbar": None, "legend": False} | options
-    for name, part in groups(rows, hue):
-        style = dict((styles or looks(rows[hue].unique()))[name]) | {"linestyle": "-"}
-        sns.lineplot(part, x=x, y=lower, ax=ax, **(style | {"markeredgewidth": 0} | shared))
-        key(ax, short(name, 34), **(style | {"marker": shared.get("marker", style["marker"])}))
-        if (part[lower] < part[upper]).any():
-            sns.lineplot(
-                part, x=x, y=upper, ax=ax, **(style | shared | {"linestyle": ":", "marker": "", "errorbar": None})
-            )
-    if (rows[lower] < rows[upper]).any():
-        key(ax, "unproven: at most", linestyle=":")
+def _draw_strip(ax: Axes, strip: Strip, middle: float, height: float, style: Look) -> None:
+    found, colour = strip.experiment.overall(strip.quantity, strip.mode), style["color"]
+    games, is_open = strip.experiment.values(strip.quantity, strip.mode), pl.col("lower") != pl.col("upper")
+    games = games.filter(pl.col("lower").is_finite())
+    marks = [("", games.filter(~is_open), "lower", {"marker": style["marker"], "mew": 0, "alpha": 0.6})]
+    if found.unproven:
+        hollow, bounded = {"mfc": "none", "mew": 0.5}, games.filter(is_open, pl.col("upper").is_finite())
+        marks.append(("unproven: at least", games.filter(is_open), "lower", hollow | {"marker": ">"}))
+        marks.append(("at most", bounded, "upper", hollow | {"marker": "<"}))
+    for label, rows, end, mark in marks:
+        binned = rows.group_by(bin=pl.col(end).round_sig_figs(4)).agg(pl.col(end).max(), pl.len())
+        values, counts = collected(binned).sort(end).select(end, "len").to_numpy().T
+        if counts.sum() > MOST_DOTS:
+            if not label:
+                _draw_density(ax, values, counts, middle, height, colour)
+            every = -(-len(values) // _BINS) if label else len(values)
+            dots = np.unique([*values[:_OUTERMOST], *values[::every], *values[-_OUTERMOST:]])
+        else:
+            dots = np.repeat(values, counts.astype(np.int64))
+        offsets = (np.arange(len(dots)) * _GOLDEN + 0.5) % 1 - 0.5  # evenly spread, and the same on every run
+        size = 2.2 if found.games > 12 and not label else 3.2
+        ax.plot(dots, middle + 0.7 * height * offsets, linestyle="", color=colour, markersize=size, **mark)
+        if label and len(dots):
+            key(ax, label, **mark)
+    if found.games > 1:
+        means = [mean for mean in {found.mean_lower, found.mean_upper} if np.isfinite(mean)]
+        darker = tuple(0.5 * part for part in to_rgb(colour))
+        ax.vlines(sorted(means), middle - height / 2, middle + height / 2, color=darker, linewidth=1.2, zorder=4)
+        key(ax, "mean", marker="|", markersize=7, mew=1.2)
+    if found.infinite:
+        place: Look = {"ha": "right", "va": "center", "transform": ax.get_yaxis_transform()}
+        ax.text(1, middle, f"{found.infinite:,} at ∞", fontsize=SMALL, color=colour, **place)
 
 
-def draw_games(ax: Axes, games: pd.DataFrame, x: str, y: str, styles: Looks, cell: float) -> None:
-    """A marker for each proven game, and for any other the box of `x_lower` to `x_upper` by `y_lower` to `y_upper`.
+def _draw_density(ax: Axes, values: Any, counts: Any, middle: float, height: float, colour: Any) -> None:
+    """Its thickness is the square root of the density, so that a few games still show beside a million."""
+    scale = ax.xaxis.get_transform()
+    if len(values) > 1:
+        games, edges = np.histogram(scale.transform(values), min(_BINS, -(-len(values) // 3)), weights=counts)
+        half = height / 2 * np.sqrt(games / games.max())
+        style = {"color": colour, "alpha": 0.45, "linewidth": 0, "fill": True}
+        ax.stairs(middle + half, scale.inverted().transform(edges), baseline=middle - half, **style)
+        ax.patches[-1].sticky_edges.y.clear()
+        key(ax, "density", marker="s", markersize=5, mew=0, alpha=0.45)
 
-    Of a family's games that fall in one square of the side `cell`, one is drawn. That loses no outlier.
+
+def draw_bounds(ax: Axes, points: Any, label: str, style: Look) -> None:
+    """A line through rows of x and the two bounds on a mean. It follows the lower, and a hollow mark is the upper."""
+    x, lower, upper = points.T
+    ax.plot(x, lower, label=label, markeredgewidth=0, **style)
+    if (is_open := (lower < upper) & np.isfinite(upper)).any():
+        hollow: Look = {"marker": "v", "mfc": "none", "mew": 0.5, "linestyle": ""}
+        ax.plot(x[is_open], upper[is_open], color=style["color"], **hollow)
+        key(ax, "unproven: at most", **hollow)
+
+
+def draw_scatter(ax: Axes, games: pl.LazyFrame, cell: tuple[float, float], label: str, style: Look) -> None:
+    """A mark for each game, hollow if it is `unproven`, at its `x` and `y`.
+
+    Of the games that fall in one cell only the highest is drawn, and darker the more they are. That loses no outlier.
     """
-    ends = games[[f"{name}_{end}" for name in (x, y) for end in ("lower", "upper")]]
-    games = games[~(ends / cell).round().assign(family=games.family).duplicated()]
-    for family, part in groups(games, "family"):
-        left, right, low, high = part[ends.columns].to_numpy().T
-        proven, colour = (left == right) & (low == high), styles[family]["color"]
-        style: dict[str, Any] = {"color": colour, "linestyle": "", "alpha": 0.8, "rasterized": len(part) > 2000}
-        style["zorder"] = 2 + 1 / len(part)  # no family hides a rarer one
-        ax.plot(left[proven], low[proven], marker=styles[family]["marker"], mew=0, label=short(family, 16), **style)
-        if not proven.all():
-            corners = np.transpose([[left, low], [right, low], [right, high], [left, high]], (2, 0, 1))[~proven]
-            ax.add_collection(PolyCollection(list(corners), facecolors="none", edgecolors=colour, lw=0.4, alpha=0.5))
-            ax.plot(*corners[:, ::2].reshape(-1, 2).T, marker="+", mew=0.5, **style)
-            key(ax, "unproven: bounds", marker="+", mew=0.5)
+    across, up = ((pl.col(name) / side).round().alias(f"cell {name}") for name, side in zip("xy", cell, strict=True))
+    highest = pl.col("y") + 1e-6 * cell[1] / cell[0] * pl.col("x")  # and of those, the furthest
+    query = games.group_by(across, up, "unproven").agg(pl.col("x", "y").max_by(highest), pl.len())
+    cells = collected(query).drop_nulls().sort("len", "x", "y")
+    if cells.is_empty():
+        return
+    crowded, mark = cells["len"].sum() > 20 * MOST_DOTS, {"color": style["color"], "marker": style["marker"]}
+    key(ax, label, **mark)
+    for (unproven,), part in sorted(cells.partition_by("unproven", as_dict=True).items()):
+        counts, colours = part["len"].to_numpy(), np.tile(to_rgba(style["color"], 0.8), (len(part), 1))
+        if crowded and not unproven:
+            colours[:, 3] = 0.35 + 0.65 * np.log(counts) / np.log(max(counts.max(), 2))
+        faces, edges = ("none", colours) if unproven else (colours, "none")
+        drawn: dict[str, Any] = {"facecolors": faces, "edgecolors": edges} | {"marker": style["marker"], "linewidths": 0.5, "rasterized": len(part) > 2000}
+        drawn["zorder"] = 2 + 1 / (1 + len(cells))  # no group hides a rarer one
+        ax.scatter(part["x"], part["y"], 4 if crowded else 10, **drawn)
+        if unproven:
+            key(ax, "unproven, at its best assignment", marker="o", mfc="none", mew=0.5)
 
 
-def facets(
-    figure: Figure, parts: Sequence[tuple[str, pd.DataFrame]], heights: Sequence[float], **shared: Any
-) -> list[tuple[Axes, pd.DataFrame]]:
-    """A titled panel for each part, one above the other. The heights are in inches."""
-    figure.set_size_inches(COLUMN, 0.3 + sum(heights) + 0.3 * len(parts))
-    panels = figure.subplots(len(parts), squeeze=False, height_ratios=heights, **shared)[:, 0]
-    for axes, (title, _) in zip(panels, parts, strict=True):
-        axes.set_title(short(title, 40))
-    return [(axes, part) for axes, (_, part) in zip(panels, parts, strict=True)]
-
-
-def mode_facets(figure: Figure, rows: pd.DataFrame, height: float) -> list[tuple[Axes, pd.DataFrame]]:
-    parts = [(f"{mode} mode", part) for mode, part in by_mode(rows)]
-    return facets(figure, parts, [height] * len(parts), sharex=True, sharey=True)
-
-
-def strips_height(rows: pd.DataFrame, along: str, hue: str) -> float:
-    return float(0.2 + rows[along].nunique() * (0.06 + 0.1 * rows[hue].nunique()))
+def mode_panels(figure: Figure, modes: Sequence[str], height: float) -> list[tuple[Axes, str]]:
+    """A titled panel for each mode, one above the other. The height is in inches."""
+    figure.set_size_inches(COLUMN, 0.3 + (height + 0.3) * len(modes))
+    panels = figure.subplots(len(modes), squeeze=False, sharex=True, sharey=True)[:, 0]
+    for ax, mode in zip(panels, modes, strict=True):
+        ax.set_title(f"{mode} mode")
+    return list(zip(panels, modes, strict=True))
 
 
 def keys_of(panels: Sequence[Axes]) -> dict[str, Artist]:
     """The series, then the marks that they share."""
     keys = {label: handle for axes in panels for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
-    shared = {label: handle for label, handle in keys.items() if getattr(handle, "get_color", str)() == "0.3"}
-    return dict([item for item in keys.items() if item[0] not in shared][:MOST_KEYS]) | shared
+    shared = {label: handle for label, handle in keys.items() if getattr(handle, "get_color", str)() == _SHARED}
+    return {label: handle for label, handle in keys.items() if label not in shared} | shared
 
 
 def legend_below(figure: Figure | SubFigure) -> None:
-    """One legend for all panels, in as many columns as fit. A whole figure grows by its height."""
+    """One legend for all panels, in as many columns as fit. The whole figure grows by its height."""
     if keys := keys_of(figure.axes):
-        longest = sorted(map(len, keys), reverse=True)
-        columns = max(count for count in (1, 2, 3, 4) if count == 1 or sum(longest[:count]) + 7 * count <= 62)
-        figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=columns, handlelength=1.8)
-        figure.figure.set_figheight(figure.figure.get_figheight() + 0.135 * -(-len(keys) // columns))
+        whole, lengths = figure.get_figure(root=True), [len(label) for label in keys]
+        assert whole is not None
+
+        def letters(columns: int) -> int:
+            return sum(max(column, default=0) + 8 for column in np.array_split(lengths, columns))
+
+        columns = max(count for count in range(1, 7) if count == 1 or letters(count) <= 18 * whole.get_figwidth())
+        figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=columns, handlelength=2.4)
+        whole.set_figheight(whole.get_figheight() + 0.135 * -(-len(keys) // columns))
 
 
-def in_percent(ax: Axes, label: str) -> None:
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:,g}%"))
-    ax.set_xlabel(label)
+def in_percent(axis: Any) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:,g}%"))
+
+
+def ratio_scale(ax: Axes) -> None:
+    """An x-axis for costs over the optimum, which is linear near 1 and logarithmic beyond. See `ratio_ticks`."""
+    ax.set_xscale("function", functions=(lambda x: np.arcsinh((x - 1) / 0.05), lambda x: 1 + 0.05 * np.sinh(x)))
+
+
+def ratio_ticks(ax: Axes, most: int) -> None:
+    end = max(1.25, 1 + 1.5 * (ax.dataLim.x1 - 1))
+    ticks = [tick for tick in (1, 1.1, 2, 10, 100, 1e4, 1e6, 1e9) if tick <= end]
+    if len(ticks) < most and end > 1.5:
+        ticks = [*ticks, 1.3] if end < 100 else ticks
+    ax.set_xticks(ticks[:: -(-len(ticks) // most)], minor=False)
+    ax.xaxis.set(major_formatter="{x:g}", minor_locator=NullLocator())
+    ax.set_xlim(0.985, end)
 
 
 def say(ax: Axes, text: str) -> None:
@@ -164,12 +224,3 @@ def blank(figure: Figure, text: str) -> str:
     figure.set_size_inches(COLUMN, 0.6)
     say(figure.subplots(), text)
     return text
-
-
-def log_axis(ax: Axes, values: pd.Series) -> None:
-    """A logarithmic x-axis with plain numbers, since mathematical text is switched off."""
-    ax.set_xscale("log")
-    if values.max() / values.min() < 30:
-        ax.set_xticks([values.min(), values.max()])
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
-    ax.xaxis.set_minor_locator(NullLocator())

@@ -1,70 +1,25 @@
-"""The price of stability by experiment and parameter."""
+"""The price of stability of each experiment's games."""
 
-import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from ixpgame.charts.style import COLUMN, SMALL, looks, short
-from ixpgame.study.figures.marks import draw_lines, draw_strips, key, legend_below, log_axis, strips_height
-from ixpgame.study.findings.rows import WHOLE, by_mode, groups, largest
-from ixpgame.study.findings.threshold import sweeps
-from ixpgame.study.findings.wording import interval
+from ixpgame.charts.style import BOUND, COLUMN
+from ixpgame.study.figures.marks import MODE_LOOKS, Strip, draw_strips, legend_below, strips_height
+from ixpgame.study.findings.experiments import Experiment
+from ixpgame.study.findings.quantities import POS
+from ixpgame.study.findings.questions import each
 from ixpgame.support.registry import figure
 
-MOST_PANELS, MOST_SERIES, MOST_NAMES = 3, 6, 12
+STYLES = {f"{mode} mode": style for mode, style in MODE_LOOKS.items()}
 
 
 @figure
-def pos(summary: pd.DataFrame, statistics: pd.DataFrame, figure: Figure) -> str:
-    """The price of stability (PoS) of each experiment's games. Below, the mean against the parameter, in the
-    experiments where it varies most."""
-    points = _points(statistics).dropna(subset="value")
-    points = points[~points.experiment.isin(sweeps(summary).experiment)]  # those have a figure of their own
-    spread = {
-        name: max(np.ptp(rows.mean_lower) for _, rows in by_mode(part))
-        for name, part in groups(points, "experiment")
-        if part.series.nunique() <= MOST_SERIES
-    }
-    chosen = [name for name in spread if name in sorted(spread, key=lambda name: -spread[name])[:MOST_PANELS]]
-    heights = [0.7 + strips_height(summary, "experiment", "mode"), *[1.6] * len(chosen)]
-    figure.set_size_inches(COLUMN, sum(heights))
-    top, *blocks = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-    draw_strips(axes := top.subplots(), summary, "pos", "experiment", "mode")
-    axes.set_xlabel("PoS")
-    for block, name in zip(blocks, chosen, strict=True):
-        modes = by_mode(points[points.experiment == name])
-        for axes, (mode, rows) in zip(block.subplots(1, len(modes), sharey=True, squeeze=False)[0], modes, strict=True):
-            draw_pos(rows, axes)
-            axes.set_title(f"{short(name, 16)}, {mode}", fontsize=SMALL)
-            axes.label_outer()
-    for block in (top, *blocks):
-        legend_below(block)
-    return " ".join(
-        f"In {mode} mode the largest PoS of {len(games):,} games is {interval(*largest(games, 'pos'))}, and "
-        f"{games.pos.isna().sum():,} are unproven."
-        for mode, games in by_mode(summary)
-    )
-
-
-def _points(statistics: pd.DataFrame) -> pd.DataFrame:
-    return statistics[(statistics.parameters != WHOLE) & (statistics.quantity == "pos")]
-
-
-def draw_pos(statistics: pd.DataFrame, ax: Axes) -> None:
-    """`statistics` are rows of one experiment and mode."""
-    points = _points(statistics).astype({"series": "str"})
-    if points.value.isna().any():
-        draw_strips(ax, points, "mean", "series" if len(points) <= MOST_NAMES else "experiment", "mode")
-        ax.set_xlabel("mean PoS")
-        return
-    draw_lines(ax, points, "value", "mean", "series", styles := looks(points.series))
-    for name, part in groups(points.dropna(subset="ci_lower").sort_values("value"), "series"):
-        ax.fill_between(part.value, part.ci_lower, part.ci_upper, color=styles[name]["color"], alpha=0.2, linewidth=0)
-        key(ax, "95% CI", marker="s", markersize=6, markeredgewidth=0, alpha=0.25)
-    ax.set(xlabel=short(str(points.parameter.iloc[0]).replace("_", " "), 20), ylabel="mean PoS")
-    if points.value.min() > 0 and points.value.max() / points.value.min() >= 30:
-        log_axis(ax, points.value)
-    else:
-        ax.xaxis.set_major_locator(MaxNLocator(3, integer=bool((points.value % 1 == 0).all())))
+def pos(experiments: list[Experiment], figure: Figure) -> None:
+    """The price of stability (PoS) of each experiment's games, over all its grid points and seeds. A mark is a game.
+    No game exceeds the bound of 2."""
+    strips = [Strip(one.name, f"{mode} mode", one, POS, mode) for one, mode in each(experiments)]
+    figure.set_size_inches(COLUMN, 0.45 + max(strips_height(strips), 0.9))
+    draw_strips(ax := figure.subplots(), strips, STYLES)
+    ax.axvline(2, label="bound of 2", **BOUND)
+    ax.set(xlabel="price of stability (PoS)", xlim=(0.97, 2.03), xticks=[1, 1.25, 1.5, 1.75, 2])
+    ax.xaxis.set_major_formatter("{x:g}")
+    legend_below(figure)

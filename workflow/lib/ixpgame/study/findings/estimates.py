@@ -1,13 +1,13 @@
-"""Means over games, with 95% confidence intervals that resample games.
+"""Means over the games of one experiment, with 95% confidence intervals.
 
-A game enters with both ends of its interval, so a mean is an interval too unless every game is proven. What is
-resampled is a seed with all its rows: the grid points, modes, methods and runs of one seed share their random draws.
-Each experiment is resampled by itself. A user's files are resampled by file, and other games without a seed are fixed.
+A game enters with both of its bounds, so a mean is an interval too unless every game is proven. What is resampled is a
+*unit*: a seed with all its grid points, which share their random draws, or one of a user's files.
 """
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,79 +18,125 @@ from ixpgame.support.arrays import Floats
 TAIL = 0.025
 RESAMPLES = 2000
 MOST_UNITS = 1000
-"""Beyond this many, seeds are resampled in groups, which keeps time and memory small."""
-ANY, SHARE, RATIO, POS = (-math.inf, math.inf), (0.0, 1.0), (1.0, math.inf), (1.0, 2.0)
+"""Beyond this many, neighbouring units are resampled together, so that a million seeds cost no more than these."""
+COUNTS = ("games", "unproven", "infinite", "missing")
+"""`games` have a finite value, and `unproven` are among them. The others enter no mean."""
+_NOISE = 1e-9
+_GROUPS_AT_ONCE = 500
 
 
-class Estimate(NamedTuple):
-    games: int
-    unproven: int
-    lower: float
-    upper: float
-    ci_lower: float = math.nan
-    ci_upper: float = math.nan
+@dataclass(frozen=True)
+class Sample:
+    """One quantity in one experiment and mode, added up for each grid point and unit."""
+
+    point: Any
+    unit: Any
+    sums: Floats
+    """Its columns are the `COUNTS`, and then the sums of the lower and of the upper bounds."""
+    tops: Floats
+    """The largest lower and upper bound."""
+    limits: tuple[float, float]
+    """No confidence interval passes these."""
+    random: bool
+    """Whether the units are a sample of something. Fixed games have no confidence interval."""
+    binary: bool = False
+    seeds_in_unit: int = 1
+    repeats: bool = False
+    """Whether a unit is one game that several grid points may list."""
+
+    def estimates(self, group_of: Any) -> pd.DataFrame:
+        """A row for each group that has games, indexed by its number. `group_of` gives each grid point's group."""
+        group, _, sums, tops = self._by_unit(group_of)
+        starts = _starts(group)
+        totals, largest = np.add.reduceat(sums, starts), np.fmax.reduceat(tops, starts)
+        with np.errstate(invalid="ignore"):
+            means = np.minimum(totals[:, -2:] / totals[:, :1], largest)
+        intervals = np.full_like(means, np.nan)
+        if self.random:
+            valued = sums[:, 0] > 0
+            units = sums[valued][:, [-2, -1, 0]]
+            sizes = np.add.reduceat(valued.astype(np.int64), starts)
+            firsts = np.cumsum(sizes) - sizes
+            for size in np.unique(sizes[sizes > 1]).tolist():
+                alike = np.flatnonzero(sizes == size)
+                for some in np.split(alike, range(_GROUPS_AT_ONCE, len(alike), _GROUPS_AT_ONCE)):
+                    intervals[some] = self._intervals(units[firsts[some, None] + np.arange(size)], means[some])
+        columns = dict(zip(COUNTS, totals[:, :-2].T.astype(np.int64), strict=True))
+        for name, pair in (("mean", means), ("ci", intervals), ("max", largest)):
+            columns |= {f"{name}_lower": pair[:, 0], f"{name}_upper": pair[:, 1]}
+        return pd.DataFrame(columns, index=group[starts])
+
+    def exceeds(self, group_of: Any, high: int, low: int, comparisons: int) -> bool:
+        """Whether one group's mean is clearly above another's, whatever the unproven games' values are.
+
+        This is Student's test, paired by unit, with Bonferroni's correction for having picked one of `comparisons`.
+        """
+        group, unit, sums, _ = self._by_unit(group_of)
+        residuals, gap = np.zeros(unit.max() + 1), 0.0
+        used = np.isin(group, (high, low)) & (sums[:, 0] > 0)
+        for chosen, end, sign in ((high, -2, 1), (low, -1, -1)):
+            own = used & (group == chosen)
+            games = sums[own, 0]
+            if not np.isfinite(mean := sums[own, end].sum() / games.sum()):
+                return False
+            residuals[unit[own]] += sign * (sums[own, end] - mean * games) / games.sum()
+            gap += sign * mean
+        margin, size = _NOISE * abs(mean), len(np.unique(unit[used]))
+        if self.random and size > 1:
+            margin += stdtrit(size - 1, 1 - TAIL / comparisons) * np.sqrt(size / (size - 1) * (residuals**2).sum())
+        return bool(gap > margin)
+
+    def _by_unit(self, group_of: Any) -> tuple[Any, Any, Floats, Floats]:
+        group = np.asarray(group_of)[self.point]
+        order = np.lexsort((self.point, self.unit, group))
+        starts = _starts(group[order], self.unit[order])
+        first = order[starts]
+        sums = self.sums[first] if self.repeats else np.add.reduceat(self.sums[order], starts)
+        return group[first], self.unit[first], sums, np.fmax.reduceat(self.tops[order], starts)
+
+    def _intervals(self, units: Floats, means: Floats) -> Floats:
+        """The percentile bootstrap of some groups. `units[group, unit]` has the two sums and the number of games.
+
+        It is too narrow for few units, so it is widened to Student's interval, or for a share to Wilson's. Units that
+        all agree say nothing of the spread, and give no interval.
+        """
+        trials = np.minimum(units[:, :, 2].sum(axis=1), units.shape[1] * self.seeds_in_unit)
+        units = np.add.reduceat(units, np.arange(0, units.shape[1], -(-units.shape[1] // MOST_UNITS)), axis=1)
+        size, games = units.shape[1], units[:, :, 2]
+        draws = _draws(size)
+        drawn_games, ends, varies = games @ draws, np.empty_like(means), np.full(len(means), self.binary)
+        for end, sign in enumerate((-1, 1)):
+            mean = means[:, end]
+            finite = np.isfinite(mean)
+            centre = np.where(finite, mean, 0)
+            residuals = np.where(finite[:, None], units[:, :, end] - centre[:, None] * games, 0)
+            error = np.sqrt(size / (size - 1) * (residuals**2).sum(axis=1)) / games.sum(axis=1)
+            resampled = np.quantile(sign * (residuals @ draws) / drawn_games, 1 - TAIL, axis=1)
+            least = sign * (_wilson(mean, trials, sign) - mean) if self.binary else stdtrit(size - 1, 1 - TAIL) * error
+            ends[:, end] = mean + sign * np.maximum(resampled, least)
+            varies |= error > _NOISE * np.abs(centre)
+        ends = np.clip(ends, np.minimum(self.limits[0], means[:, :1]), np.maximum(self.limits[1], means[:, 1:]))
+        return np.where(varies[:, None], ends, np.nan)
 
 
-def estimate(
-    rows: pd.DataFrame, lower: Any, upper: Any, limits: tuple[float, float] = ANY, *, counts: bool = False
-) -> Estimate:
-    """The mean of a quantity that has these two ends in each row, and lies within `limits`.
-
-    `rows` has `experiment`, `family`, `instance` and `seed`. With `counts` the quantity is 0 or 1.
-    """
-    ends = np.column_stack([np.asarray(end, dtype=np.float64) for end in (lower, upper)])
-    if not len(ends):
-        return Estimate(0, 0, math.nan, math.nan)
-    confidence = confidence_interval(ends, pd.factorize(rows.experiment)[0], units_of(rows), limits, counts=counts)
-    low, high = ends.mean(axis=0).tolist()
-    return Estimate(len(ends), int((ends[:, 0] != ends[:, 1]).sum()), low, high, *confidence)
+def limits_of(walls: Sequence[float], least: float, most: float) -> tuple[float, float]:
+    """The nearest of the walls that lie outside all the values."""
+    below = [wall for wall in walls if wall <= least + _NOISE and wall < most - _NOISE]
+    above = [wall for wall in walls if wall >= most - _NOISE and wall > least + _NOISE]
+    return max(below, default=-np.inf), min(above, default=np.inf)
 
 
-def units_of(rows: pd.DataFrame) -> Any:
-    """For each row, what it is resampled with, as a whole number. It is −1 for a game that is no sample."""
-    units = rows.seed.to_numpy(dtype=np.float64, na_value=-1.0, copy=True)
-    if (files := (rows.family == "files").to_numpy()).any():
-        units[files] = pd.factorize(rows.instance[files])[0]
-    return units.astype(np.int64)
+def _starts(*keys: Any) -> Any:
+    """Where each run of equal keys begins."""
+    return np.flatnonzero(np.any([np.diff(key, prepend=-1) != 0 for key in keys], axis=0))
 
 
-def confidence_interval(
-    ends: Floats, strata: Any, units: Any, limits: tuple[float, float], *, counts: bool = False
-) -> tuple[float, float]:
-    """The percentile bootstrap. It is too narrow for few seeds, so it is widened to Student's interval on the same
-    units, or for `counts` to Wilson's. Both ends are NaN if there is nothing to resample.
-    """
-    mean = ends.mean(axis=0)
-    rows = np.column_stack([np.where(np.isfinite(ends), ends, 0.0), np.ones(len(ends))])
-    centre = rows[:, :2].mean(axis=0)
-    totals = np.tile(rows.sum(axis=0), (RESAMPLES, 1))
-    variance, spread, sampled = np.zeros(2), np.zeros(2), 0
-    for place, stratum in enumerate(np.unique(strata[units >= 0])):
-        own = (strata == stratum) & (units >= 0)
-        unit = np.unique(units[own], return_inverse=True)[1] % MOST_UNITS
-        if (size := unit.max() + 1) > 1:
-            sums = np.column_stack([np.bincount(unit, column) for column in rows[own].T])
-            totals += _extra_draws(int(size), place) @ sums
-            part = size * (sums[:, :2] - sums[:, 2:] * centre).var(axis=0, ddof=1) / len(ends) ** 2
-            variance, spread, sampled = variance + part, spread + part**2 / (size - 1), sampled + size
-    if not sampled:
-        return math.nan, math.nan
-    means = totals[:, :2] / totals[:, 2:]
-    freedom = np.divide(variance**2, spread, out=np.ones(2), where=spread > 0)  # Welch and Satterthwaite
-    margin = np.zeros(2) if counts else stdtrit(freedom, 1 - TAIL) * np.sqrt(variance)
-    low = min(np.quantile(means[:, 0], TAIL), mean[0] - margin[0]) if np.isfinite(mean[0]) else mean[0]
-    high = max(np.quantile(means[:, 1], 1 - TAIL), mean[1] + margin[1])
-    if counts:
-        low, high = min(low, _wilson(mean[0], sampled, -1)), max(high, _wilson(mean[1], sampled, 1))
-    return float(np.clip(low, *limits)), float(np.clip(high, *limits))
+@lru_cache(maxsize=16)
+def _draws(size: int) -> Floats:
+    """How often each unit is in each resample. The same data always give the same interval."""
+    return np.random.default_rng([size, 0]).multinomial(size, np.full(size, 1 / size), RESAMPLES).T.astype(np.float64)
 
 
-@lru_cache(maxsize=8)
-def _extra_draws(size: int, seed: int) -> Any:
-    """How many times more than once each unit is in each resample. The same data always give the same interval."""
-    return np.random.default_rng([size, seed]).multinomial(size, np.full(size, 1 / size), RESAMPLES) - 1.0
-
-
-def _wilson(share: float, count: int, sign: int) -> float:
-    spread = ndtri(1 - TAIL) ** 2 / count
-    return (share + spread / 2 + sign * math.sqrt(spread * share * (1 - share) + spread**2 / 4)) / (1 + spread)
+def _wilson(share: Floats, trials: Floats, sign: int) -> Any:
+    spread = ndtri(1 - TAIL) ** 2 / trials
+    return (share + spread / 2 + sign * np.sqrt(spread * share * (1 - share) + spread**2 / 4)) / (1 + spread)

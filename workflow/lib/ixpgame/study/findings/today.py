@@ -1,55 +1,63 @@
-"""How well the model fits the observed assignments, how far they are from the best stable state, and the move."""
+"""How well the model fits the observed assignments, how far they are from the best stable state, and the move.
 
+A game that is observed has no seed, so the limit on a grid's size keeps these rows few enough to load.
+"""
+
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
+import polars as pl
 
-from ixpgame.study.findings.rows import GAME, groups
-from ixpgame.study.findings.wording import INTERVALS, Answer, Table, bounded, interval, number, percent
-from ixpgame.support.wording import amount, amounts
+from ixpgame.study.findings.experiments import Experiment, collected
+from ixpgame.study.findings.wording import INTERVALS, Answer, Table, bounded, interval, number, percent, rough
+from ixpgame.support.wording import amount, amounts, counted
 
-QUESTION = "How far is today's assignment from the best stable state?"
 FEWEST_MEMBERSHIPS = 30
-"""With fewer in the whole study, shares of them are no finding."""
+"""With fewer in an experiment, shares of them are no finding."""
 
 
 def observed(memberships: pd.DataFrame) -> pd.DataFrame:
-    """Each game once, in the narrowest mode that allows its assignment, with the move as a share of today's cost."""
+    """Each assignment once, in the narrowest mode that allows it, with the move as a share of today's cost."""
     rows = memberships[memberships.move_cost_lower.notna() & (memberships.cost > 0)]
-    rows = rows.sort_values("mode", key=lambda modes: modes != "single", kind="stable").drop_duplicates(GAME[:2])
+    rows = rows.sort_values("mode", key=lambda modes: modes != "single", kind="stable")
+    rows = rows.drop_duplicates(["experiment", "instance"])
     moves = {f"move_share_{end}": rows[f"move_cost_{end}"] / rows.cost for end in ("lower", "upper")}
     return rows.assign(**moves).sort_index()
 
 
-def _fit(games: pd.DataFrame, where: str) -> str:
-    totals = games.groupby("experiment", observed=True)[["memberships", "paying", "worth_nothing"]].sum()
-    paying, worthless = (totals[name] / totals.memberships for name in ("paying", "worth_nothing"))
-    good, bad = bounded("at least", paying.min(), paying.max()), bounded("at most", worthless.min(), worthless.max())
-    return (
-        f"{where} {good} of the memberships are worth their connection cost in the model, and {bad} are worth nothing."
-    )
-
-
-def _distance(games: pd.DataFrame, where: str) -> str:
-    names = [f"{name}_{end}" for name in ("over_best_stable", "move_share") for end in ("lower", "upper")]
-    medians = games.groupby("experiment", observed=True)[names].median()
-    ends = [medians[name].min() if name.endswith("lower") else medians[name].max() for name in names]
+def _findings(experiment: Experiment, memberships: pd.DataFrame) -> list[str]:
+    """Where some assignments use several facilities, the findings are about those."""
+    if (everything := observed(memberships)).empty:
+        return []
+    several = everything[everything.facilities_used > 1]
+    rows = several if len(several) else everything
+    which = counted(len(rows), "observed assignment")
+    if len(rows) < len(everything):
+        which += " with several facilities in use"
+    where, findings = f"In `{experiment.name}`, which has {which},", []
+    if (total := rows.memberships.sum()) >= FEWEST_MEMBERSHIPS:
+        findings.append(
+            f"{where} {rough(rows.paying.sum() / total)} of the memberships are worth their connection cost in the "
+            f"model, and {rough(rows.worth_nothing.sum() / total)} are worth nothing."
+        )
+        where = f"In `{experiment.name}`,"
+    ends = [rows[f"{name}_{end}"].median() for name in ("over_best_stable", "move_share") for end in ("lower", "upper")]
     times = bounded("at least", ends[0], ends[1], lambda value, *way: number(value, 3, *way))
     move = f"one-off payments of {bounded('at most', *ends[2:])} of today's cost for one period"
-    text = f"{where} today's state costs {times} times as much as the model's best stable state."
-    return (
-        f"{text} If each agent moves once, in the best order, getting there takes {move if ends[3] else 'no payment'}."
+    findings.append(
+        f"{where} today's state costs {times} times as much as the model's best stable state"
+        f"{', in the median' if len(rows) > 1 else ''}. If each agent moves once, in the best order, getting there "
+        f"takes {move if ends[3] else 'no payment'}."
     )
-
-
-def _monopolies(games: pd.DataFrame, summary: pd.DataFrame) -> list[str]:
-    """A finding if the model mostly has one facility where several are in use."""
-    solved = games.loc[games.facilities_used > 1, GAME].merge(summary, on=GAME)
-    single = int((solved.optimum_proven & (solved.facilities_opened == 1)).sum())
-    if single < 2 or 2 * single <= len(solved):
-        return []
-    count = f"all {single:,}" if single == len(solved) else f"{single:,} of the {len(solved):,}"
-    return [f"In {count} games with several facilities in use, one facility is optimal in the model."]
+    monopolies = collected(experiment.rows().filter("optimum_proven", facilities_opened=1).select("instance", "mode"))
+    single = len(several.merge(monopolies.to_pandas(), on=["instance", "mode"]))
+    if single > max(1, len(several) / 2):
+        findings.append(
+            f"In `{experiment.name}`, one facility is optimal in the model for {single:,} of the {len(several):,} "
+            "assignments that use several."
+        )
+    return findings
 
 
 def _cells(row: Any) -> list[Any]:
@@ -64,31 +72,23 @@ def _cells(row: Any) -> list[Any]:
     return [row.experiment, row.instance, row.mode, *fit, above, amount(row.cost), move, *counts, *unrest, subsidy]
 
 
-def answer(memberships: pd.DataFrame, summary: pd.DataFrame) -> Answer:
+def answer(experiments: Sequence[Experiment]) -> Answer:
+    rows: list[list[Any]] = []
+    findings = []
+    for one in (one for one in experiments if not one.seeds):
+        memberships = collected(one.rows("memberships").filter(pl.col("admissible"))).to_pandas()
+        rows += map(_cells, memberships.itertuples())
+        findings += _findings(one, memberships)
     table = Table(
         "Observed memberships",
         "A membership is worth the cost of the pairs that its agent meets only there. The move is the least sum of "
         "one-off payments that leads to the best stable state found, if each agent moves only once. The subsidy would "
-        f"stabilise today. {INTERVALS}",
+        "stabilise today. An importer's costs are modelled, so a distance is the model's and no measure of waste. "
+        f"{INTERVALS}",
         "experiment; game; mode; worth their cost; worth nothing; cost / best stable; cost; move; memberships; "
         "facilities in use; cost / optimum; stable; would move; facilities short; subsidy",
-        [_cells(row) for row in memberships[memberships.admissible.eq(True)].itertuples()],
+        rows,
     )
-    if (everything := observed(memberships)).empty:
-        return Answer(QUESTION, [], "No game has an assignment for today; see `assignment` in the config.", table)
-    several = everything[everything.facilities_used > 1]
-    games = several if len(several) else everything
-    kind = "a given assignment" if len(games) == len(everything) else "several facilities in use"
-    each = "each experiment's" if games.experiment.nunique() > 1 else "the"
-    whole, median = (f"In {each} {which} with {kind}," for which in ("games", "median game"))
-    if len(games) == 1:
-        whole = median = f"In the one game with {kind},"
-    findings = [_fit(games, whole)] * int(games.memberships.sum() >= FEWEST_MEMBERSHIPS) + [_distance(games, median)]
-    findings += _monopolies(games, summary)
-    counts = ", ".join(f"{len(part):,} in {name}" for name, part in groups(games, "experiment"))
-    note = (
-        f"Games with {kind}: {counts}. A game is real only if its agents and memberships are, and an importer's costs "
-        "are modelled even then. So a good fit is weak evidence, and the distance is the model's, no measure of waste. "
-        "Agents that may move more than once can need less payment."
+    return Answer(
+        "How far is today's assignment from the best stable state?", findings, table, 3 if len(rows) > 2 else 0
     )
-    return Answer(QUESTION, findings, note, table)

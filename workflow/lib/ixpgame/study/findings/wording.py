@@ -26,10 +26,11 @@ class Table:
 class Answer:
     question: str
     findings: Sequence[str]
-    """Each is one or two plain sentences with at most two numbers. There is none if the study has no data for it."""
-    note: str
-    """What the findings rest on, or what the study lacks for them."""
+    """Plain sentences, each about one experiment or a comparison of several. One that says nothing is left out."""
     table: Table
+    """It has no rows if the study has no data for the question."""
+    headlines: int = 0
+    """So many of the first findings open the report."""
 
 
 def number(value: Any, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> str:
@@ -72,13 +73,6 @@ def bounded(side: str, lower: float, upper: float, spell: Callable[..., str] = r
     if lower == upper:
         return spell(lower)
     return f"{side} {spell(lower, ROUND_FLOOR) if side == 'at least' else spell(upper, ROUND_CEILING)}"
-
-
-def between(lower: float, upper: float) -> str:
-    if lower == upper or math.isinf(upper):
-        return bounded("at least", lower, upper)
-    low, high = rough(lower, ROUND_FLOOR), rough(upper, ROUND_CEILING)
-    return low if low == high else f"at most {high}" if upper < 1e-4 else f"between {low} and {high}"
 
 
 def span(low: str, high: str) -> str:

@@ -13,6 +13,7 @@ from ixpgame.study.planning.digests import code_digest
 from ixpgame.study.planning.plan import Plan
 from ixpgame.study.planning.stage_settings import STAGES
 from ixpgame.study.storage.recipes import Recipes, recipe
+from ixpgame.study.summary.contents import swept
 from ixpgame.support.registry import FIGURES
 
 
@@ -58,6 +59,11 @@ class Tasks:
     def all_shards(self) -> list[str]:
         return [name for stage in STAGES for name in self.shards(stage)]
 
+    @cached_property
+    def sweeps(self) -> list[str]:
+        """The experiments that get a figure and a table of their own."""
+        return swept(self["plan"].settings)
+
     def searches(self) -> list[str]:
         """The searches for extreme games. One for our goals is `MODE-SEED`, and one for a user's `GOAL/MODE-SEED`."""
         goals, seeds = self.plan.goals, range(self.plan.config.frontier.seeds)
@@ -71,8 +77,10 @@ class Tasks:
         if kind in STAGES:
             return self._shard_recipes(key)
         read = {
+            "tables": ["summary"],
             "plots": ["summary"],
-            "figure": ["summary"],
+            "worst": ["summary"],
+            "figure": ["summary", "tables"],
             "report_page": ["summary"],
             "extremes": ["summary", "finds"],
         }
@@ -116,14 +124,16 @@ class Tasks:
                     for shard in plan.map_shards(key)
                 }
                 return {"shards": made, "games": plan.maps[key]}
+            case "tables":
+                return {"sweeps": self.sweeps, **self.current(kind)}
             case "plots":
-                return {"figures": self.figures, **self.current(kind)}
+                return {"figures": self.figures, "sweeps": self.sweeps, **self.current(kind)}
             case "figure":
                 return {"figures": [key], "extensions": plan.extensions.settings("figure", key), **self.current(kind)}
             case "report_page":
                 return {
                     "figures": self.figures,
-                    "plots": self["plots"].recipe,
+                    **{name: self[name].recipe for name in ("tables", "plots", "worst")},
                     "own_figures": {name: self[f"figure/{name}"].recipe for name in self.own_figures},
                     "maps": {name: self[f"maps/{name}"].recipe for name in plan.maps},
                 }
@@ -139,7 +149,7 @@ class Tasks:
                     "goals": plan.goals.built_in,
                     "own_goals": {entry.name: entry.description or entry.name for entry in plan.goals.own},
                 }
-            case "extremes":
+            case "worst" | "extremes":
                 return dict(self.current(kind))
         raise KeyError(kind)
 

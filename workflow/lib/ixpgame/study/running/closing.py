@@ -42,7 +42,7 @@ class Study:
         """The summary's opening figures, or nothing if the summary is not current."""
         with suppress(ValueError):
             if (path := self.fetch(OVERVIEW)) and (found := json.loads(path.read_bytes())):
-                return found if found.get("recipe") == self.tasks["summary"].recipe else {}
+                return found if found.get("recipe") == self.tasks["tables"].recipe else {}
         return {}
 
     def has_report(self) -> bool:

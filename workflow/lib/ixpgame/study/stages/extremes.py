@@ -5,12 +5,12 @@ import pandas as pd
 from ixpgame.charts.style import paper_style
 from ixpgame.game.model import MODES
 from ixpgame.study.figures.extremes import extremes_caption, extremes_figure, frontier_caption, frontier_figure
+from ixpgame.study.findings.experiments import stored_tables
 from ixpgame.study.findings.wording import Table, number
-from ixpgame.study.stages.plots import publish
-from ixpgame.study.storage.frames import read_frame
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import read_table
 from ixpgame.study.summary.exports import write_table
+from ixpgame.study.summary.publishing import publish
 
 _ABOUT = (
     "The best game for each goal. One from the search is verified by brute force in exact arithmetic, and one from the "
@@ -19,9 +19,9 @@ _ABOUT = (
 
 
 def run(job: Job) -> None:
-    summary, table = job.input["summary"], job.input["finds"]
+    table = job.input["finds"]
     results, finds = job.results, read_table(table).to_pandas()
-    games = read_frame(summary, ["mode", "pos_lower", "pos_upper", "delta_ratio_lower", "delta_ratio_upper"])
+    games = stored_tables(results)("summary")
     write_table(results / "tables/frontier", _table(finds))
     with paper_style():
         publish(results / "figures/frontier", frontier_figure(games, finds), frontier_caption(finds))

@@ -32,11 +32,9 @@ def _rows(names: list[str], item: ShardItem, known: Known) -> list[Row]:
 
 
 def _number(value: object) -> float | None:
-    """None and NaN leave the game out of the measure's statistics."""
+    """None and NaN count as missing in the measure's statistics, and an infinite value counts apart too."""
     if value is None:
         return None
     if not isinstance(value, Real | np.bool_):
         raise InputError(f"it must return a number or None, and returned {value!r:.60}")
-    if math.isinf(number := float(value)):
-        raise InputError(f"it returned {number}, of which there is no mean; return None to leave the game out")
-    return None if math.isnan(number) else number
+    return None if math.isnan(number := float(value)) else number

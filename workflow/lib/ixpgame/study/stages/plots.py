@@ -4,18 +4,17 @@ from contextlib import nullcontext
 from inspect import signature
 from pathlib import Path
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from ixpgame.charts.canvas import Canvas, users_canvas
 from ixpgame.charts.style import SIZE, paper_style, save_figure
+from ixpgame.study.figures.sweeps import sweep_caption, sweep_figure
+from ixpgame.study.findings.experiments import Experiment, experiments_of, stored_tables
 from ixpgame.study.loading import load_extensions
-from ixpgame.study.storage.frames import read_frame
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import read_table
 from ixpgame.study.summary.contents import TABLES
-from ixpgame.study.summary.latex import label_of, latex_caption
-from ixpgame.study.summary.report import figure_page
+from ixpgame.study.summary.publishing import publish, write_caption
 from ixpgame.study.summary.schemas import as_frame
 from ixpgame.support.atomic import write_text
 from ixpgame.support.input_warnings import recorded, warn
@@ -23,33 +22,32 @@ from ixpgame.support.registry import FIGURES, Entry
 
 
 def run(job: Job) -> None:
-    """Draw the figures that the settings name: all of ours, or one of a user's."""
+    """Draw the figures that the settings name: all of ours and the sweeps, or one of a user's."""
+    figures, experiments = job.results / "figures", []
     if "extensions" in job.settings:
         load_extensions(job.settings["extensions"]["files"])
+    else:
+        experiments = experiments_of(stored_tables(job.results))
     with recorded() as warnings:
         for name in job.settings["figures"]:
             entry = FIGURES[name]
             with paper_style(), nullcontext() if entry.built_in else users_canvas() as canvas:
-                _draw(entry, canvas, job.results, job.results / "figures" / name)
+                _draw(entry, canvas, experiments, job.results, figures / name)
+        for one in (one for one in experiments if one.name in job.settings["sweeps"]):
+            with paper_style():
+                publish(figures / "sweeps" / one.name, sweep_figure(one), sweep_caption(one))
     write_text(job.output["warnings"], "".join(f"{line}\n" for line in warnings))
 
 
-def _table(entry: Entry, path: Path) -> pd.DataFrame:
-    """Read anew for each figure, so that a sweep's tables are never in memory together.
-
-    A user's figure gets the types of `read_results`. Ours also take text as categories, in a fraction of the memory.
-    """
-    return read_frame(path) if entry.built_in else as_frame(read_table(path))
-
-
-def _draw(entry: Entry, canvas: Canvas | None, results: Path, stem: Path) -> None:
+def _draw(entry: Entry, canvas: Canvas | None, experiments: list[Experiment], results: Path, stem: Path) -> None:
     """An argument's name says what it gets: a table, an `ax`, or the whole `figure`. Text returned joins the caption.
 
-    Under other names, the first two arguments are the summary and the axes.
+    Under other names, the first two arguments are the summary and the axes. Our own figures take the `experiments`
+    instead of a table, and so never load one.
     """
     figure, names = canvas.figure if canvas else Figure(figsize=SIZE), []
     for place, (name, argument) in enumerate(signature(entry.function).parameters.items()):
-        if name in (*TABLES, "ax", "figure"):
+        if name in (*TABLES, "ax", "figure") or entry.built_in:
             names.append(name)
         elif place < 2:
             names.append(("summary", "ax")[place])
@@ -58,10 +56,8 @@ def _draw(entry: Entry, canvas: Canvas | None, results: Path, stem: Path) -> Non
     call = ", ".join(name if name in ("ax", "figure") else f"results.{name}" for name in names)
     setup = "import matplotlib.pyplot\nresults = ixpgame.read_results('results')\n"
     setup += "figure = matplotlib.pyplot.figure()" if "figure" in names else "ax = matplotlib.pyplot.gca()"
-    given = [
-        figure if name == "figure" else figure.gca() if name == "ax" else _table(entry, results / f"{name}.parquet")
-        for name in names
-    ]
+    others = {"figure": figure, "experiments": experiments} | ({"ax": figure.gca()} if "ax" in names else {})
+    given = [as_frame(read_table(results / f"{name}.parquet")) if name in TABLES else others[name] for name in names]
     with entry.running(call, setup=setup):
         more = entry.function(*given)
         if canvas and (drawn := canvas.drawn(more)):
@@ -70,16 +66,4 @@ def _draw(entry: Entry, canvas: Canvas | None, results: Path, stem: Path) -> Non
             warn(f"{entry.place}: the figure {entry.name!r} drew nothing; draw on `ax`, or return a matplotlib figure")
             figure.text(0.5, 0.5, "Nothing was drawn.", ha="center")
         save_figure(figure, stem.with_suffix(".png"), stem.with_suffix(".pdf"))  # some faults show only now
-    _write_caption(stem, f"{entry.description} {more if isinstance(more, str) else ''}".strip())
-
-
-def publish(stem: Path, figure: Figure, caption: str) -> None:
-    """Save a figure as PNG and PDF, its caption as text and as LaTeX, and both as a page."""
-    save_figure(figure, stem.with_suffix(".png"), stem.with_suffix(".pdf"))
-    _write_caption(stem, caption)
-
-
-def _write_caption(stem: Path, caption: str) -> None:
-    write_text(stem.with_suffix(".txt"), caption + "\n")
-    write_text(stem.with_suffix(".tex"), latex_caption(label_of(stem), caption))
-    write_text(stem.with_suffix(".html"), figure_page(stem.with_suffix(".png"), caption))
+    write_caption(stem, f"{entry.description} {more if isinstance(more, str) else ''}".strip())

@@ -1,4 +1,4 @@
-"""The `summary` stage: one pass over the shards that writes the tables and audits the theorems; then the answers."""
+"""The `summary` stage: one pass over the shards that writes the tables and audits the theorems."""
 
 import json
 import shutil
@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from ixpgame.data.files.writer import write_game
-from ixpgame.study.findings.overview import answers, overview
-from ixpgame.study.storage.frames import read_frame
 from ixpgame.study.storage.games import read_instance
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.layout import read_manifest, shard_path
@@ -17,14 +15,12 @@ from ixpgame.study.storage.tables import read_provenance, remedy
 from ixpgame.study.summary.audit import Audit, Tally
 from ixpgame.study.summary.batches import read_batches
 from ixpgame.study.summary.conjectures import conjectures
-from ixpgame.study.summary.contents import COUNTEREXAMPLES, OVERVIEW, TABLES
-from ixpgame.study.summary.display import evidence
-from ixpgame.study.summary.exports import frame_writer, write_table
+from ixpgame.study.summary.contents import COUNTEREXAMPLES, GATHERED, GATHERED_TABLES, TABLES
+from ixpgame.study.summary.exports import frame_writer
 from ixpgame.study.summary.schemas import schemas
-from ixpgame.study.summary.statistics import statistics
+from ixpgame.study.summary.verdict import audit_verdict
 from ixpgame.support.atomic import write_text
 from ixpgame.support.errors import InputError, VerificationError
-from ixpgame.support.registry import MEASURES
 
 
 def run(job: Job) -> None:
@@ -42,7 +38,7 @@ def run(job: Job) -> None:
         about = origin | {"games": _games(manifest["shards"])} if name == "summary" else origin
         return frame_writer(results / f"{name}.parquet", declared[name], about, csv=TABLES[name])
 
-    gathered = [name for name in TABLES if name not in ("statistics", "audit")]
+    gathered = [name for name in GATHERED_TABLES if name != "audit"]
     with ExitStack() as files:
         appenders = {name: files.enter_context(writer(name)) for name in gathered}
         for batch in read_batches(results, manifest):
@@ -55,18 +51,11 @@ def run(job: Job) -> None:
 
     if manifest.get("claims") or manifest.get("guarantees"):
         _save_counterexamples(results, audit)
-    tables = {name: read_frame(results / f"{name}.parquet") for name in gathered if name != "constructions"}
-    measures = [*manifest.get("measures", []), *MEASURES.sources]
-    tables["audit"] = audit.table().reindex(columns=declared["audit"].names)
-    tables["statistics"] = statistics(tables, measures)
-    for name in ("audit", "statistics"):
-        with writer(name) as append:
-            append(tables[name])
-    found = answers(tables)
-    for name, table in ({name: one.table for name, one in found.items()} | evidence(tables, measures)).items():
-        write_table(results / "tables" / name, table)
-    opening = overview(tables["summary"], tables["audit"], found) | {"warnings": list(dict.fromkeys(warnings))}
-    write_text(results / OVERVIEW, json.dumps(opening | {"recipe": job.recipe, "packages": packages}, indent=1) + "\n")
+    with writer("audit") as append:
+        append(claims := audit.table().reindex(columns=declared["audit"].names))
+    verdict = audit_verdict(claims.to_dict("records"))
+    notes = {"audit": verdict, "warnings": list(dict.fromkeys(warnings)), "packages": packages}
+    write_text(results / GATHERED, json.dumps(notes, indent=1) + "\n")
 
 
 def _origins(results: Path, shards: list[dict[str, Any]]) -> tuple[dict[str, Any], list[dict[str, str]]]:

@@ -1,21 +1,25 @@
-"""The tables of a study that people read, besides those of its questions."""
+"""The tables of a study that people read, besides those of its questions and sweeps."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import pandas as pd
 
-from ixpgame.study.findings.rows import DATA_FAMILIES, WHOLE, groups
+from ixpgame.study.findings.experiments import Experiment, collected
+from ixpgame.study.findings.quantities import CONSTRUCTION, DELTA, NOTABLE, POS, measure
+from ixpgame.study.findings.questions import each
+from ixpgame.study.findings.sweeps import DATA_FAMILIES
+from ixpgame.study.findings.tabulating import estimates_table, heading, overall_lines, spelled
 from ixpgame.study.findings.wording import INTERVALS, Table, interval, number
-from ixpgame.study.summary.columns import NOTABLE_POS, NOTABLE_SHARE
 from ixpgame.study.summary.exports import MOST_ROWS
+from ixpgame.support.registry import MEASURES
 
 
-def evidence(tables: Mapping[str, pd.DataFrame], measures: list[str]) -> dict[str, Table]:
+def evidence(experiments: Sequence[Experiment]) -> dict[str, Table]:
     return {
-        "statistics": statistics_table(tables["statistics"]),
-        "measures": measures_table(tables["statistics"], measures),
-        "real_games": data_table(tables["summary"]),
-        "audit": audit_table(tables["audit"]),
+        "worst_games": worst_table(experiments),
+        "statistics": statistics_table(experiments),
+        "measures": measures_table(experiments),
+        "real_games": data_table(experiments),
     }
 
 
@@ -36,35 +40,41 @@ def audit_table(audit: pd.DataFrame) -> Table:
     return Table("Audit", about, "theorem; mode; claim; games; unproven; verdict; closest; bound; game", rows)
 
 
-def statistics_table(statistics: pd.DataFrame) -> Table:
-    rows = []
-    for (experiment, mode), part in groups(statistics[statistics.parameters == WHOLE], ["experiment", "mode"]):
-        found = {row.quantity: row for row in part.itertuples()}
-        pos = found["pos"]
-        others = (found[name] for name in (NOTABLE_SHARE, "equilibrium_ratio", "delta_ratio"))
-        means = [interval(other.mean_lower, other.mean_upper, 3) for other in others]
-        spread = [interval(pos.ci_lower, pos.ci_upper), interval(pos.max_lower, pos.max_upper)]
-        counts = [f"{pos.games:,}", f"{pos.unproven:,}"]
-        rows.append([experiment, mode, *counts, interval(pos.mean_lower, pos.mean_upper), *spread, *means])
-    heading = "experiment; mode; games; unproven; mean PoS; 95% CI; largest PoS; "
-    heading += f"share above {NOTABLE_POS}; construction; Δ / optimum"
-    return Table("Statistics", f"Means over each experiment's games. {INTERVALS}", heading, rows)
-
-
-def measures_table(statistics: pd.DataFrame, measures: list[str]) -> Table:
+def worst_table(experiments: Sequence[Experiment]) -> Table:
+    games = [one.worst_game() for one in experiments]
     rows = [
-        [
-            *(row.quantity, row.experiment, row.mode, f"{row.games:,}", f"{row.unproven:,}"),
-            *(number(row.mean_lower), interval(row.ci_lower, row.ci_upper), number(row.max_lower)),
-        ]
-        for name in measures
-        for row in statistics[(statistics.parameters == WHOLE) & (statistics.quantity == name)].itertuples()
+        [game["experiment"], game["mode"], POS.spelled(game["pos_lower"], game["pos_upper"]), game["instance"]]
+        for game in games
     ]
-    about = "Over each experiment's games. In an unproven game, a measure is that of the best states found."
-    return Table("Measures", about, "measure; experiment; mode; games; unproven; mean; 95% CI; largest", rows)
+    about = "The game with the largest PoS in each experiment. Where it is unproven, its lower bound counts."
+    return Table("The worst games", about, "experiment; mode; PoS; game", rows)
 
 
-def data_table(summary: pd.DataFrame) -> Table:
+def statistics_table(experiments: Sequence[Experiment]) -> Table:
+    rows, others = [], (NOTABLE, CONSTRUCTION, DELTA)
+    for one, mode in each(experiments):
+        pos = one.overall(POS, mode)
+        counts = (f"{count:,}" for count in (pos.games, one.seeds, pos.unproven))
+        means = (spelled(other, one.overall(other, mode)) for other in others)
+        rows.append([one.name, mode, one.family, *counts, spelled(POS, pos), *means])
+    names = ["experiment", "mode", "family", "games", "seeds", "unproven", "PoS", *(other.label for other in others)]
+    return Table("Statistics", f"Means over all games of each experiment. {INTERVALS}", heading(names), rows)
+
+
+def measures_table(experiments: Sequence[Experiment]) -> Table:
+    lines = [
+        line
+        for one, mode in each(experiments)
+        for name in (*one.measures, *MEASURES.sources)
+        for line in overall_lines(one, mode, measure(name), name)
+    ]
+    about = "Over all games of each experiment. In an unproven game, a measure is that of the best states found."
+    return estimates_table("Measures", about, ("experiment", "mode", "measure"), lines)
+
+
+def data_table(experiments: Sequence[Experiment]) -> Table:
+    of_data = [one for one in experiments if one.family in DATA_FAMILIES]
+    frames = [collected(one.rows().head(MOST_ROWS + 1)).to_pandas() for one in of_data]
     rows = [
         [
             *(row.experiment, row.instance, row.mode, row.agents, row.facilities),
@@ -74,7 +84,8 @@ def data_table(summary: pd.DataFrame) -> Table:
             number(row.delta, 7) if pd.notna(row.delta_ratio) else interval(row.delta_lower, row.delta_upper, 7),
             *(interval(row.delta_ratio_lower, row.delta_ratio_upper, 3), number(row.peering, 7)),
         ]
-        for row in summary[summary.family.isin(DATA_FAMILIES)].head(MOST_ROWS + 1).itertuples()
+        for frame in frames
+        for row in frame.itertuples()
     ]
     about = f"Games from importers and from files. Δ is the least over all optima. {INTERVALS} "
     about += "Where the optimum is unproven, paid peering stabilises the best assignment found."

@@ -1,7 +1,8 @@
-"""The study on one page that needs no other file: the findings, then the evidence, then the audit and provenance."""
+"""The study on one page that needs no other file: the three figures, the sweeps, the rest, and the audit."""
 
 import base64
 import json
+import re
 import struct
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,9 +10,10 @@ from typing import Any
 
 import yaml
 from jinja2 import Environment
+from markupsafe import Markup, escape
 
 from ixpgame.study.storage.tables import read_provenance
-from ixpgame.study.summary.contents import EVIDENCE, FIGURE_WARNINGS, OVERVIEW, REPORT
+from ixpgame.study.summary.contents import EVIDENCE, FIGURE_WARNINGS, MAIN_QUESTIONS, OVERVIEW, REPORT
 from ixpgame.study.summary.exports import STYLE
 from ixpgame.support.atomic import write_text
 
@@ -22,7 +24,7 @@ _SCREEN = 0.55
 _FIGURE = """
 {%- macro show(figure) -%}
 <figure><img alt="{{ figure.name }}" style="width: {{ figure.width }}px; max-width: 100%"
- src="data:image/png;base64,{{ figure.image }}"><figcaption>{{ figure.caption }}</figcaption></figure>
+ src="data:image/png;base64,{{ figure.image }}"><figcaption>{{ figure.caption | worded }}</figcaption></figure>
 {%- endmacro -%}
 """
 _FIGURE_PAGE = """<!doctype html>
@@ -43,7 +45,7 @@ _PAGE = """<!doctype html>
 .ixpgame li { margin: .5em 0 }
 .ixpgame a { color: #005a8f }
 .ixpgame figure { margin: 1em 0 }
-.ixpgame figcaption { font-size: 13px; color: #444 }
+.ixpgame figcaption, .ixpgame .files { font-size: 13px; color: #444 }
 .ixpgame pre { font-size: 12px; background: #f5f5f5; color: #222; padding: .8em; overflow: auto; max-height: 30em }
 .ixpgame .warning { border-left: 4px solid #d55e00; padding-left: .7em }
 </style>
@@ -56,43 +58,48 @@ wholly proven. Audit: {{ overview.audit }}.</p>
 <p>A state is <b>stable</b> if the members can share each facility's cost so that nobody wants to move. The <b>price of
 stability</b> (PoS) is the cost of the best stable state over that of the cheapest state, the <b>optimum</b>. In
 <b>single</b> mode an agent joins at most one facility, and in <b>multi</b> mode any number. A <b>family</b> is one way
-to make games. A <b>sweep</b> solves the same games at several values of peering, and <b>extreme examples</b> are built
-to approach a proven bound.</p>
+to make games, and an <b>experiment</b> is a family with its parameters and <b>seeds</b>, or random draws. <b>Δ</b> is
+the least subsidy that makes an optimum stable.</p>
 {% if warnings %}
 <p class="warning">Read the <a href="#warnings">warnings ({{ warnings | length }})</a> first.</p>
 {% endif %}
 
 <h2 id="answers">Findings</h2>
 <ul>
-{% for name, one in answered.items() %}{% for finding in one.findings if finding in overview.headlines %}
-<li>{{ finding }} <a href="#{{ name }}">Evidence</a></li>
+{% for name, one in answers.items() %}{% for finding in one.findings if finding in overview.headlines %}
+<li>{{ finding | worded }} <a href="#{{ name }}">Evidence</a></li>
 {% endfor %}{% endfor %}
 </ul>
 
-<h2 id="evidence">Evidence</h2>
-<p><b>Δ</b> is the least subsidy that makes an optimum stable, and a <b>seed</b> is one random draw from a family. The
-generated games of ixpgame's own presets were chosen so that several facilities open, and are no sample of real
-markets.</p>
-<p>In a table, a number that is not proven is given as the [interval] that contains it. A confidence interval (CI)
-resamples seeds or files.</p>
-{% for name, one in answered.items() %}
-<h3 id="{{ name }}">{{ one.question }}</h3>
+{% macro section(name) %}
+<h3 id="{{ name }}">{{ answers[name].question | worded }}</h3>
 {{ show(figures[name]) }}
-<p>{{ one.answer }}</p>
+{% if answers[name].findings %}<ul>
+{% for finding in answers[name].findings %}<li>{{ finding | worded }}</li>
+{% endfor %}</ul>{% endif %}
 {{ tables[name] | safe }}
+<p class="files">For LaTeX: figures/{{ name }}.pdf, its caption figures/{{ name }}.tex, and tables/{{ name }}.tex</p>
+{% endmacro %}
+<h2 id="evidence">Evidence</h2>
+<p>No mean pools two experiments. A number that is not proven is given as the [interval] that contains it. A confidence
+interval (CI) resamples seeds or files, and there is none where they all agree.</p>
+{% for name in leading %}{{ section(name) }}{% endfor %}
+{% if own_figures %}<h3>Your figures</h3>{% endif %}
+{% for name in own_figures %}{{ show(figures[name]) }}
 {% endfor %}
-{% for name, one in overview.answers.items() if name not in answered %}
-{% if loop.first %}<h3>What this study does not answer</h3>{% endif %}
-<p><i>{{ one.question }}</i> {{ one.answer }}</p>
-{% if "<td>" in tables[name] %}{{ tables[name] | safe }}{% endif %}
+<h3 id="worst">The worst game of each experiment</h3>
+{{ tables.worst_games | safe }}
+<p>In Python, <code>ixpgame.read_instance(experiment, game)</code> gives any of them.</p>
+{% for figure in worst %}{{ show(figure) }}
 {% endfor %}
+{% for name in answers if name not in leading and "<td>" in tables[name] %}{{ section(name) }}{% endfor %}
 <h3>More figures</h3>
-{% for name, figure in figures.items() if name not in overview.answers %}{{ show(figure) }}
+{% for name, figure in figures.items() if name not in answers and name not in own_figures %}{{ show(figure) }}
 {% endfor %}
 {% for figure in maps %}{{ show(figure) }}
 {% endfor %}
 <h3>More tables</h3>
-{% for name in evidence if "<td>" in tables[name] %}{{ tables[name] | safe }}
+{% for name in evidence if name != "worst_games" and "<td>" in tables[name] %}{{ tables[name] | safe }}
 {% endfor %}
 
 <h2 id="audit">Audit</h2>
@@ -116,11 +123,14 @@ The settings, and the digest of the code that each stage ran:</p>
 """
 
 
-def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path], recipe: str) -> None:
+def write_report(
+    results: Path, figures: Sequence[str], own_figures: Sequence[str], maps: Sequence[Path], recipe: str
+) -> None:
     """Write the page, with the recipe by which a later run knows that it is current."""
     overview, folder = json.loads((results / OVERVIEW).read_bytes()), results / "figures"
     origin = read_provenance(results / "summary.parquet")
     pages = {name: _text(results / f"tables/{name}.html") for name in (*overview["answers"], *EVIDENCE, "audit")}
+    sweeps = [name for name in overview["answers"] if name.startswith("sweeps/")]
     about_maps = "The optimum with the payments that stabilise it, beside the best stable state found."
     settings = {"settings": origin["settings"], "code": origin["inputs"]}
     page = _render(
@@ -128,10 +138,13 @@ def write_report(results: Path, figures: Sequence[str], maps: Sequence[Path], re
         style=STYLE,
         recipe=recipe,
         overview=overview,
-        answered={name: one for name, one in overview["answers"].items() if one["findings"]},
+        answers=overview["answers"],
+        leading=[*MAIN_QUESTIONS, *sweeps],
+        own_figures=own_figures,
         warnings=[*overview["warnings"], *_text(folder / FIGURE_WARNINGS).splitlines()],
         most_warnings=MOST_WARNINGS,
-        figures={name: _figure(folder / f"{name}.png", _text(folder / f"{name}.txt")) for name in figures},
+        figures={name: _captioned(folder / name) for name in (*figures, *sweeps, *own_figures)},
+        worst=[_captioned(folder / "worst" / name) for name in overview["experiments"]],
         maps=[_figure(path, about_maps) for path in [p for one in maps for p in sorted(one.glob("*.png"))][:MOST_MAPS]],
         tables={name: page.partition("<main>")[2].partition("</main>")[0] for name, page in pages.items()},
         evidence=EVIDENCE,
@@ -146,7 +159,18 @@ def figure_page(image: Path, caption: str) -> str:
 
 
 def _render(template: str, **values: Any) -> str:
-    return Environment(autoescape=True, trim_blocks=True).from_string(_FIGURE + template).render(values)
+    environment = Environment(autoescape=True, trim_blocks=True)
+    environment.filters["worded"] = _worded
+    return environment.from_string(_FIGURE + template).render(values)
+
+
+def _worded(sentence: str) -> Markup:
+    """A sentence as HTML, with the names between its backticks as code."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(sentence))))
+
+
+def _captioned(stem: Path) -> dict[str, Any]:
+    return _figure(stem.with_suffix(".png"), _text(stem.with_suffix(".txt")))
 
 
 def _text(path: Path) -> str:

@@ -45,6 +45,8 @@ SCHEMAS = {
         "games": COUNT,
         "unproven": COUNT,
         **_numbers("mean mean_lower mean_upper ci_lower ci_upper max_lower max_upper"),
+        "infinite": COUNT,
+        "missing": COUNT,
     },
     "audit": {
         **dict.fromkeys(("theorem", "mode", "claim"), TEXT),

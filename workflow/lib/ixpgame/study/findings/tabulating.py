@@ -1,0 +1,70 @@
+"""Estimates as the rows of a table to read."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ixpgame.study.findings.estimates import COUNTS
+from ixpgame.study.findings.experiments import Experiment
+from ixpgame.study.findings.quantities import Quantity
+from ixpgame.study.findings.wording import INTERVALS, Table
+
+_COUNTED = {
+    "unproven": INTERVALS,
+    "infinite": "Games with an infinite value are counted apart, and enter no other figure.",
+    "missing": "Games without a value are counted as missing, and enter no other figure.",
+}
+
+
+class Line(NamedTuple):
+    """A row of a table: the cells that say which games it covers, and an estimate of a quantity over them."""
+
+    names: Sequence[str]
+    quantity: Quantity
+    found: Any
+
+
+def overall_lines(experiment: Experiment, mode: str, quantity: Quantity, *names: str) -> list[Line]:
+    """The line of a whole experiment in one mode, or none if the quantity has no rows there."""
+    found = experiment.overall(quantity, mode)
+    return [] if found is None else [Line([experiment.name, mode, *names], quantity, found)]
+
+
+def estimates_table(title: str, about: str, names: Sequence[str], lines: Iterable[Line]) -> Table:
+    """`names` head the lines' own cells. A count that is 0 in every line gets no column."""
+    lines = list(lines)
+    counts = [name for name in COUNTS if name == "games" or any(getattr(line.found, name) for line in lines)]
+    rows = [
+        [
+            *line.names,
+            *(f"{getattr(line.found, name):,}" for name in counts),
+            *(spelled(line.quantity, line.found, figure) for figure in ("mean", "ci", "max")),
+        ]
+        for line in lines
+    ]
+    about = " ".join([about, *(_COUNTED[name] for name in counts[1:])])
+    return Table(title, about, heading([*names, *counts, "mean", "95% CI", "largest"]), rows)
+
+
+def spelled(quantity: Quantity, found: Any, figure: str = "mean", digits: int | None = None) -> str:
+    """An estimate's `mean`, `ci` or `max`."""
+    return quantity.spelled(getattr(found, f"{figure}_lower"), getattr(found, f"{figure}_upper"), digits)
+
+
+def said(quantity: Quantity, found: Any, figure: str = "mean", digits: int = 3) -> str:
+    """The same for a sentence, where an interval is put in words."""
+    text = spelled(quantity, found, figure, digits)
+    if not text.startswith("["):
+        return text
+    unit = "%" if quantity.percent else ""
+    lower, upper = text.strip("[]%").split(", ")
+    return f"at least {lower}{unit}" if upper == "∞" else f"between {lower}{unit} and {upper}{unit}"
+
+
+def digits_apart(quantity: Quantity, one: Any, other: Any, figure: str = "mean") -> int:
+    """The fewest digits that tell two estimates apart."""
+    tried = range(2 if quantity.percent else 3, 7)
+    return next((n for n in tried if spelled(quantity, one, figure, n) != spelled(quantity, other, figure, n)), 3)
+
+
+def heading(names: Iterable[str]) -> str:
+    return "; ".join(name.replace("; ", ", ") for name in names)
