@@ -3,6 +3,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 from ixpgame.charts.drawing import CUT, USED, fits_on_ring
@@ -46,9 +47,16 @@ def frontier(tmp_path):
     return pd.DataFrame(rows)
 
 
-def study(mode, pos, ratio, wider=0.0):
-    ends = {"pos_lower": pos, "pos_upper": np.add(pos, wider), "delta_ratio_lower": ratio, "delta_ratio_upper": ratio}
-    return pd.DataFrame({"mode": mode, **ends})
+def study(mode, pos, ratio, proven=True):
+    games = pl.DataFrame({"best_stable": pos}).with_columns(
+        mode=pl.lit(mode), delta=np.asarray(ratio), optimum=1, held=1
+    )
+    known = pl.lit(np.asarray(proven)) if np.ndim(proven) else pl.lit(proven)
+    return games.lazy().with_columns(pos=pl.when(known).then("best_stable"), delta_ratio="delta")
+
+
+def marks(axes):
+    return [dots.get_offsets().tolist() for dots in axes.collections]
 
 
 def line(axes, start):
@@ -61,10 +69,10 @@ def texts(axes):
 
 
 def test_each_panel_has_its_own_modes_games_and_limit(frontier):
-    summary = pd.concat([study("single", [1.05, 1.25], [0.02, 0.03], [0, 0.25]), study("multi", [1.2], [0.1])])
+    summary = pl.concat([study("single", [1.05, 1.25], [0.02, 0.03], [True, False]), study("multi", [1.2], [0.1])])
     single, multi = frontier_figure(summary, frontier).axes
-    assert [line(axes, "study's game").tolist() for axes in (single, multi)] == [[[1.05, 0.02]], [[1.2, 0.1]]]
-    assert single.collections[0].get_paths()[0].get_extents().extents.tolist() == [1.25, 0.03, 1.5, 0.03]
+    assert (marks(single), marks(multi)) == ([[[1.05, 0.02]], [[1.25, 0.03]]], [[[1.2, 0.1]]])
+    assert not len(single.collections[1].get_facecolors())
     assert line(single, "found by the search").tolist() == [[1.402, 0.398]]
     assert line(multi, "game of the proof").tolist() == [[float(BLOCKS.figures.pos), 4000 / 8004]]
     assert line(single, "paper's bound")[-1] == pytest.approx([2, 1 / 5])
@@ -73,7 +81,7 @@ def test_each_panel_has_its_own_modes_games_and_limit(frontier):
 
 
 def test_a_table_of_the_first_format_is_drawn(frontier):
-    single, _ = frontier_figure(study("single", [1.0], 0.0), frontier.drop(columns="origin")).axes
+    single, _ = frontier_figure(study("single", [1.0], [0.0]), frontier.drop(columns="origin")).axes
     assert line(single, "found by the search").tolist() == [[1.402, 0.398]]
 
 
@@ -86,13 +94,13 @@ def test_the_captions_quote_the_table(frontier):
 def test_a_huge_study_is_thinned_but_keeps_its_outlier(frontier):
     crowd = np.random.default_rng(0).random((2, 10**5)) / 20
     summary = study("single", [*1 + crowd[0], 1.7], [*crowd[1], 0.15])
-    points = line(frontier_figure(summary, frontier).axes[0], "study's game")
+    (points,) = marks(frontier_figure(summary, frontier).axes[0])
     assert len(points) < 1000
-    assert [1.7, 0.15] in points.tolist()
+    assert [1.7, 0.15] in points
 
 
 def test_empty_tables_leave_only_the_bounds(frontier, tmp_path):
-    figure = frontier_figure(study("single", [1.0], 0.0)[:0], frontier[:0])
+    figure = frontier_figure(study("single", [1.0], [0.0]).head(0), frontier[:0])
     assert [(len(axes.lines), len(axes.collections)) for axes in figure.axes] == [(2, 0), (1, 0)]
     assert extremes_figure(frontier[:0], tmp_path, "multi").get_suptitle() == "No extreme games in multi mode"
 

@@ -99,7 +99,16 @@ def test_figures_fit_a_column_with_no_small_cut_or_overlapping_text(study, tmp_p
 
     monkeypatch.setattr(plots, "save_figure", checked)
     results = shutil.copytree(study.results, tmp_path / "results")
-    plots.run(Job("plots", results, {}, {"warnings": tmp_path / "warnings.txt"}, {"figures": list(FIGURES)}, "test"))
+    plots.run(
+        Job(
+            "plots",
+            results,
+            {},
+            {"warnings": tmp_path / "warnings.txt"},
+            {"figures": list(FIGURES), "sweeps": []},
+            "test",
+        )
+    )
     assert {name: found[name] for name in FIGURES.sources} == {name: [] for name in FIGURES.sources}
 
 

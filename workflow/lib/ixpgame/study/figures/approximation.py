@@ -34,7 +34,7 @@ def approximation(experiments: list[Experiment], figure: Figure) -> str:
     rounded, styles = bool(rows), _STYLES | _own_styles([strip for strips in own.values() for strip in strips], 2)
     if any(own.values()):
         rows.append(own)
-    heights = [0.15 + 0.13 * len(experiments), *(0.1 + strips_height(sum(row.values(), [])) for row in rows)]
+    heights = [0.15 + 0.13 * len(experiments), *(0.1 + strips_height(list(chain(*row.values()))) for row in rows)]
     figure.set_size_inches(COLUMN, sum(heights) + 0.62 * len(heights))
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
     for place, mode in enumerate(modes):

@@ -158,7 +158,11 @@ def draw_scatter(ax: Axes, games: pl.LazyFrame, cell: tuple[float, float], label
         if crowded and not unproven:
             colours[:, 3] = 0.35 + 0.65 * np.log(counts) / np.log(max(counts.max(), 2))
         faces, edges = ("none", colours) if unproven else (colours, "none")
-        drawn: dict[str, Any] = {"facecolors": faces, "edgecolors": edges} | {"marker": style["marker"], "linewidths": 0.5, "rasterized": len(part) > 2000}
+        drawn: dict[str, Any] = {"facecolors": faces, "edgecolors": edges} | {
+            "marker": style["marker"],
+            "linewidths": 0.5,
+            "rasterized": len(part) > 2000,
+        }
         drawn["zorder"] = 2 + 1 / (1 + len(cells))  # no group hides a rarer one
         ax.scatter(part["x"], part["y"], 4 if crowded else 10, **drawn)
         if unproven:
