@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from ixpgame.game.costs import meetings
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.support.arrays import Floats, Ints, Mask, starts, totals
-from ixpgame.support.mip.program import Program
+from ixpgame.support.mip.program import Program, Term
 
 Search = Literal["optimum", "best stable state"]
 Arrays = dict[str, Any]
@@ -129,6 +129,7 @@ class GameModels:
             game.pair_cost,
         )
         program.at_most(0 * opening, (np.arange(len(opening)), is_open, opening), (facility, price, -1.0))
+        quoted = self._tariff(program, join, is_open, price)
         leaving = (connections, price, 1.0), (connections, join, game.connection_cost)
         program.at_most(
             np.zeros(len(connections)), *leaving, (first, meet, -weight[pair]), (second, meet, -weight[pair])
@@ -145,7 +146,12 @@ class GameModels:
             (connections, price, -1.0),
             (first, join[second], weight[pair]),
             (second, join[first], weight[pair]),
+            *quoted,
         )
+
+    def _tariff(self, program: Program, join: Ints, is_open: Ints, price: Ints) -> list[Term]:
+        """Adds rows that fix the prices, and returns what a mover would pay. A coordinator has no tariff."""
+        return []
 
     def network(self) -> Arrays:
         """Single mode: a variable for each agent, with Potts terms. Multi mode: one for where each pair meets."""
@@ -202,6 +208,38 @@ class GameModels:
             "facility_start": starts(facility, len(game.facilities)),
             "facility_connection": np.argsort(facility, kind="stable"),
         }
+
+
+class EqualShareModels(GameModels):
+    """A flag for each size of each facility sets its price. Prices are rounded up to hundredths of the costs' unit.
+
+    That loses no stable state, so the bound is valid.
+    """
+
+    @cached_property
+    def unit(self) -> float:
+        return _unit(self.original.opening_cost, self.original.connection_cost, self.original.pair_cost) / 100
+
+    def _tariff(self, program: Program, join: Ints, is_open: Ints, price: Ints) -> list[Term]:
+        facility, opening = self.game.connection_facility, self.game.opening_cost
+        sites, connections = np.arange(len(opening)), np.arange(len(join))
+        site = np.sort(facility)
+        size = connections - starts(site, len(opening))[site] + 1
+        has_size = program.variables(np.zeros(len(size)), integer=True)
+        share, quote = (program.variables(0 * opening, upper=opening) for _ in range(2))
+        for sign in (-1.0, 1.0):
+            program.at_most(0 * opening, (site, has_size, sign), (sites, is_open, -sign))
+            program.at_most(0 * opening, (site, has_size, sign * size), (facility, join, -sign))
+            program.at_most(0 * opening, (site, has_size, sign * np.ceil(opening[site] / size)), (sites, share, -sign))
+            rebate = opening[site] - np.ceil(opening[site] / (size + 1))
+            program.at_most(sign * opening, (site, has_size, sign * rebate), (sites, quote, sign))
+        program.at_most(
+            opening[facility],
+            (connections, share[facility], 1.0),
+            (connections, join, opening[facility]),
+            (connections, price, -1.0),
+        )
+        return [(connections, quote[facility], -1.0)]
 
 
 class LocationModels:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ixpgame.game.costs import social_cost
-from ixpgame.game.model import Game
+from ixpgame.game.model import Assignment, Game
 from ixpgame.solving.equilibrium.construction import construct
 from race_models import GameModels, LocationModels, Search
 from race_rows import Race
@@ -110,26 +110,29 @@ def run_ours(race: Race, game: Game, saved: Path) -> dict[str, Any]:
     return result
 
 
+def peer_reports(peer: Peer, models: GameModels | LocationModels, python: str, seconds: float) -> list[dict[str, Any]]:
+    """The answers and bounds that a peer prints."""
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(path := Path(folder, "model.npz"), **getattr(models, peer.model)())
+        script = HERE / "entrants" / peer.script
+        return _lines([python if peer.module else sys.executable, script, path, seconds, peer.variant], seconds)[1:]
+
+
+def reported_assignment(models: GameModels | LocationModels, report: dict[str, Any]) -> Assignment:
+    return models.assignment(np.unpackbits(np.frombuffer(bytes.fromhex(report["point"]), np.uint8)) > 0)
+
+
 def run_peer(race: Race, game: Game, search: Search, name: str, python: str, seconds: float) -> dict[str, Any]:
     """In the race for a stable state, the library takes a peer's assignments on to stable ones, in no time."""
     peer, models = PEERS[name], LocationModels(game) if race.published else GameModels(game, race.mode, search)
-    with tempfile.TemporaryDirectory() as folder:
-        np.savez(path := Path(folder, "model.npz"), **getattr(models, peer.model)())
-        command = [
-            python if peer.module else sys.executable,
-            HERE / "entrants" / peer.script,
-            path,
-            seconds,
-            peer.variant,
-        ]
-        reports = _lines(command, seconds)[1:]
+    reports = peer_reports(peer, models, python, seconds)
     bounding = search == "optimum" or peer.model == "linear"  # the others bound the potential
     events = [(one["seconds"], one["bound"] * models.unit * bounding, math.inf) for one in reports]
     points = [one for one in reports if one["point"] is not None]
     if search != "optimum" and len(points) > SETTLED_POINTS:
         points = [points[round(index)] for index in np.linspace(0, len(points) - 1, SETTLED_POINTS)]
     for one in points:
-        assignment = models.assignment(np.unpackbits(np.frombuffer(bytes.fromhex(one["point"]), np.uint8)) > 0)
+        assignment = reported_assignment(models, one)
         if race.mode == "single" and np.bincount(game.connection_agent[assignment], minlength=1).max() > 1:
             raise RuntimeError(f"{name} put an agent at two facilities in single mode")
         if search != "optimum":

@@ -10,3 +10,4 @@ large = ixpgame.generate("preferential", 1, agents=300, facilities=10, peering=1
 for game in (small, large):
     for mode in ("single", "multi"):
         ixpgame.solve(game, mode, work_limit=0.5)
+        ixpgame.solve(game, mode, rule="equal_shares", work_limit=0.1)

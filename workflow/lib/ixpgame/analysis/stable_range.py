@@ -75,6 +75,7 @@ class StableRange:
         best = self.best
         return {
             "stable_exists": self.stable_exists,
+            "cut_short": self.cut_short,
             "best_stable": best and optimum_record(game, best) | {"prices": amount_rows(game, best.prices)},
             "worst_stable": self.worst_cost,
             "worst_stable_upper": None if self.none_stable else self.worst_upper,

@@ -44,7 +44,7 @@ def solution_under(case: Case, rule: Rule, only: Iterable[str] | None, alpha: fl
         solved.known.offer(found.best.assignment)
     stable = found.record(game, solved.known.optimum())
     starts = {"best_stable": ("best_stable",), "pos": ("pos",), "poa": ("poa", "worst_stable")}
-    wanted = ("stable_exists", *(start for part in parts for start in starts.get(part, ())))
+    wanted = ("stable_exists", "cut_short", *(start for part in parts for start in starts.get(part, ())))
     return solved.record(common) | {"rule": rule.name} | {key: stable[key] for key in stable if key.startswith(wanted)}
 
 

@@ -14,6 +14,8 @@ class RuleSolution(Solution):
     rule: str
     stable_exists: bool | None
     """Whether any state is stable, or None if a limit left that open."""
+    cut_short: bool
+    """Whether the clock stopped a search for stable states, so that another run may give other numbers."""
     worst_stable_upper: float | None
     worst_stable_proven: bool
     worst_stable_assignment: Memberships

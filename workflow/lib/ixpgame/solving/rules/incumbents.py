@@ -26,6 +26,8 @@ class Cheapest(StableIncumbent):
     def __init__(self, name: str, game: Game, mode: Mode, limits: Limits, rule: Rule, meter: Meter | None = None):
         super().__init__(name, game, mode, replace(limits, threads=1), meter)
         self.rule, self.found = rule, rule.empty_is_stable
+        self._interrupted = False
+        """Whether a limit ended the check of a candidate. That may have been stable, so no later bound counts."""
         if not self.found:
             self.upper = rule.ceiling(self.game) * (1 + 10 * PROVEN_GAP) + self._whole or 1.0
 
@@ -47,7 +49,13 @@ class Cheapest(StableIncumbent):
         return self.rule.is_stable(self.original, self.mode, state.assignment)
 
     def admit(self, assignment: Assignment) -> Assignment | None:
-        return self.rule.settle(self.original, self.mode, assignment, self.meter)
+        settled = self.rule.settle(self.original, self.mode, assignment, self.meter)
+        self._interrupted = self._interrupted or (settled is None and self.meter.spent())
+        return settled
+
+    def prove(self, bound: float) -> None:
+        if not self._interrupted:
+            super().prove(bound)
 
     def offer(self, assignment: Assignment) -> None:
         self.found = True
@@ -128,7 +136,8 @@ class Listing(Cheapest):
         return self.lower > self.cutoff
 
     def prove(self, bound: float) -> None:
-        self.lower = max(self.lower, min(bound, math.nextafter(self.cutoff, math.inf)))
+        if not self._interrupted:
+            self.lower = max(self.lower, min(bound, math.nextafter(self.cutoff, math.inf)))
         if self.limits.progress is not None:
             self.limits.progress(self.name, min(self.lower, self.reach) * self.unit, self.reach * self.unit)
 

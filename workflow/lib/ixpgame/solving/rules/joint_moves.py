@@ -12,6 +12,7 @@ from ixpgame.game.costs import meetings
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.solving.rules.choices import best_choices, choice_work
 from ixpgame.solving.rules.equal_shares import EqualShares
+from ixpgame.solving.rules.peeling import Peeling
 from ixpgame.solving.rules.rule import Move
 from ixpgame.support.arrays import Floats, Ints, totals
 from ixpgame.support.limits import Meter
@@ -19,16 +20,33 @@ from ixpgame.support.tolerances import TIE, VERIFICATION
 
 
 def joint_moves(game: Game, mode: Mode, joined: Assignment, alpha: float, meter: Meter) -> Iterator[tuple[Move, ...]]:
-    """A move for each pair that has one, unless the meter's clock runs out. The caller may make each as it comes."""
+    """A move for each pair that has one, until the meter is spent. The caller may make each as it comes."""
     moved = -1
     for pair, first, second in zip(
         *(part.tolist() for part in _promising(game, mode, joined, alpha, meter)), strict=True
     ):
-        if meter.out_of_time():
+        if meter.spent():
             return
         if pair != moved and (found := _completed(game, mode, joined, (first, second), alpha, meter)):
             moved = pair
             yield found
+
+
+def sure_joint_move(peeling: Peeling) -> bool:
+    """Whether two partners both gain by moving to one facility and no other, however the rest is decided."""
+    game, (possible, sure, _) = peeling.game, peeling.domain
+    agent, facility, count = game.connection_agent, game.connection_facility, len(possible)
+    pair, first, second = meetings(game, ~game.empty_assignment())
+    weight, mine, theirs = np.tile(game.pair_cost[pair], 2), np.append(first, second), np.append(second, first)
+    surplus = np.maximum(totals(mine, weight * possible[theirs], count) - peeling.staying(), 0.0) * possible
+    most = np.zeros(len(game.agents))  # that an agent may save, against joining nothing
+    (np.add if peeling.multi else np.maximum).at(most, agent, surplus)
+    saved = totals(mine, weight * sure[theirs], count)[mine] + weight * ~sure[theirs]
+    members = totals(facility, sure, len(game.facilities))[facility[mine]] - sure[mine] - sure[theirs] + 2
+    paid = game.connection_cost[mine] + game.opening_cost[facility[mine]] / members
+    stake = totals(game.adjacency.partner, game.adjacency.partner_cost, len(most))
+    gains = (weight > 0) & (saved - paid - most[agent[mine]] > VERIFICATION * stake[agent[mine]])
+    return bool(gains.reshape(2, -1).all(axis=0).any())
 
 
 def _promising(game: Game, mode: Mode, joined: Assignment, alpha: float, meter: Meter) -> tuple[Ints, Ints, Ints]:
@@ -87,7 +105,7 @@ def _completed(
         return Move(agent, found.chosen[mine] | both, float(now[side] - cost)) if gains else None
 
     waiting = [({int(facility[meeting[0]])}, paid)]
-    while waiting and not meter.out_of_time():
+    while waiting and not meter.spent():
         together, hoped = waiting.pop()
         if (one := best(0, together, hoped)) and (other := best(1, together, hoped)):
             taken = set(facility[own[0]][one.strategy].tolist()), set(facility[own[1]][other.strategy].tolist())

@@ -2,7 +2,8 @@
 
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.solving.rules.equal_shares import EqualShares
-from ixpgame.solving.rules.joint_moves import joint_moves
+from ixpgame.solving.rules.joint_moves import joint_moves, sure_joint_move
+from ixpgame.solving.rules.peeling import Peeling
 from ixpgame.solving.rules.rule import Move, make
 from ixpgame.support.arrays import Floats
 from ixpgame.support.limits import Limits, Meter
@@ -27,6 +28,9 @@ class Pairwise(EqualShares):
         """Those of single agents or, if there are none, one for each pair that has any."""
         return super().moves(game, mode, assignment) or list(joint_moves(game, mode, assignment, 1.0, Meter(Limits())))
 
+    def hopeless(self, peeling: Peeling) -> bool:
+        return sure_joint_move(peeling)
+
     def settle(self, game: Game, mode: Mode, start: Assignment, meter: Meter) -> Assignment | None:
         seen: set[bytes] = set()
         for _ in range(ROUNDS):
@@ -37,10 +41,8 @@ class Pairwise(EqualShares):
             start = joined.copy()
             for moves in joint_moves(game, mode, start, 1.0, meter):
                 make(game, start, moves)
-            if meter.out_of_time():
+            if meter.spent():
                 break
             if (start == joined).all():
                 return joined
-            if meter.spent():
-                break
         return None

@@ -31,23 +31,28 @@ class Peeling:
     domain: Domain
     least: Floats
     """Each facility's least load, if anybody with a weight is there."""
-    most: Floats
     round_work: float
 
     @classmethod
     def of(cls, game: Game, mode: Mode, weights: Floats | None, among: Mask) -> Peeling:
         weight = np.zeros(len(among)) if weights is None else weights[game.connection_agent]
-        least, most = np.zeros(len(game.facilities)), np.full(len(game.facilities), np.inf)
-        return cls(game, mode == "multi", weight, Domain.of(game, among), least, most, trim_work(game))
+        least, work = np.zeros(len(game.facilities)), trim_work(game) + (80e3 if weight.any() else 20e3)
+        return cls(game, mode == "multi", weight, Domain.of(game, among), least, work)
 
     def share(self, load: Floats) -> Floats:
         """By connection: its agent's price at this load, which includes its own weight."""
         load = np.maximum(load, self.weight)
         return self.game.opening_cost[self.game.connection_facility] * (self.weight / np.where(load > 0, load, 1.0))
 
+    def lowest_prices(self) -> Floats:
+        """By connection: its agent's price if all come who may."""
+        facility = self.game.connection_facility
+        most = totals(facility, self.weight * self.domain.possible, len(self.least))
+        return self.share(most[facility]) * (1 - VERIFICATION)
+
     def staying(self) -> Floats:
         """By connection: the least that a member pays for it."""
-        return self.game.connection_cost + self.share(self.most[self.game.connection_facility])
+        return self.game.connection_cost + self.lowest_prices()
 
     def joining(self) -> Floats:
         """By connection: the most that a newcomer pays for it, if it meets a partner there."""
@@ -88,13 +93,11 @@ class Peeling:
     def _trimmed_by_shares(self) -> Peeling | None:
         game, weight, (possible, sure, busy) = self.game, self.weight, self.domain
         facility, facilities, loose = game.connection_facility, len(game.facilities), 1 - VERIFICATION
-        most = np.minimum(self.most, totals(facility, weight * possible, facilities) / loose)
         least = np.maximum(self.least, totals(facility, weight * sure, facilities) * loose)
         joining = replace(self, least=least).joining()
         needs = appraise(game.adjacency._replace(connection_cost=frozen(joining)), facilities, self.multi, self.domain)
         bearable = needs.value + (joining - game.connection_cost)  # the highest price at which a member might stay
-        fits = (np.maximum(least[facility], weight) <= most[facility]) | (weight == 0)
-        possible = possible & fits & (bearable >= self.share(most[facility]) * loose)
+        possible = possible & (bearable >= self.lowest_prices())
         paying = np.flatnonzero(sure & possible & (bearable > 0))
         np.maximum.at(
             least, facility[paying], game.opening_cost[facility[paying]] * (weight[paying] / bearable[paying]) * loose
@@ -103,4 +106,4 @@ class Peeling:
             sure = sure | (needs.lure > 0)
         else:
             busy = busy | (totals(game.connection_agent, needs.lure > 0, len(busy)) > 0)
-        return replace(self, domain=Domain(possible, sure, busy), least=least, most=most)
+        return replace(self, domain=Domain(possible, sure, busy), least=least)

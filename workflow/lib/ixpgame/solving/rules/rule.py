@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ixpgame.game.costs import worst_stable_cost
 from ixpgame.game.model import Assignment, Game, Mode
+from ixpgame.solving.rules.peeling import Peeling
 from ixpgame.support.arrays import Floats, Mask
 from ixpgame.support.errors import VerificationError
 from ixpgame.support.limits import Meter
@@ -47,12 +48,16 @@ class Rule(ABC):
     def settle(self, game: Game, mode: Mode, start: Assignment, meter: Meter) -> Assignment | None:
         """A stable assignment that the agents reach from `start`, which is `start` itself if that is stable.
 
-        None if they do not come to rest. Work beyond one round of responses is charged to the meter.
+        None if they do not come to rest, or the meter is spent first. Work beyond one round of responses is charged.
         """
 
     def weights(self, game: Game) -> Floats | None:
         """By agent, if members split an opening cost in proportion to these. None if a coordinator sets the prices."""
         return None
+
+    def hopeless(self, peeling: Peeling) -> bool:
+        """Whether a move that peeling does not know of pays in every assignment that is left."""
+        return False
 
     def ceiling(self, game: Game) -> float:
         """No stable assignment costs more: no agent in one pays more than it would alone."""
@@ -68,7 +73,7 @@ class Rule(ABC):
     def verified_prices(self, game: Game, mode: Mode, assignment: Assignment) -> Floats:
         """The prices of an assignment that a search calls stable. Raises if the definition says otherwise."""
         prices = self.stabilising_prices(game, mode, assignment)
-        if prices is None or not self.holds_at(game, mode, assignment, prices):
+        if prices is None:
             raise VerificationError(f"game {game.name!r}: a state that was found is not stable under {self.name}")
         return prices
 

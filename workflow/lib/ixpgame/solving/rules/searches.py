@@ -62,11 +62,12 @@ def search_states(
 def _run(search: Cheapest, bound: float | None, starts: Iterable[Assignment]) -> None:
     game, rule = search.original, search.rule
     rule.check_size(game, search.mode)
-    for start in (*starts, game.empty_assignment()):
-        if rule.empty_is_stable and not start.any():
-            search.offer(start)
-        else:
-            search.consider(start)
+    for start in starts:
+        search.consider(start)
+    if rule.empty_is_stable:
+        search.offer(game.empty_assignment())
+    elif not search.found or isinstance(search, Dearest):
+        search.consider(game.empty_assignment())
     if bound is not None:
         search.prove(bound / search.unit * (1 - UNIT_ERROR))
     if isinstance(rule, UsersRule):
@@ -88,7 +89,9 @@ def _branching(search: Cheapest) -> Steps:
     search.meter.charge(work + 300 * (len(graph.cost) + len(graph.meeting_first)))
     dearest = isinstance(search, Dearest)
     if dearest or np.count_nonzero(possible) <= FEW_CONNECTIONS or not len(graph.meeting_first):
-        yield from BranchAndBound(search, graph, Peeled(graph, peeling, dearest), plunges=True).steps()
+        yield from BranchAndBound(
+            search, graph, Peeled(graph, peeling, dearest, search.rule.hopeless), plunges=True
+        ).steps()
     else:
         yield from BranchAndBound(search, graph, PeeledCuts.of(graph, peeling), plunges=not for_best).steps()
 

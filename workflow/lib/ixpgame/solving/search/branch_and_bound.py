@@ -165,12 +165,11 @@ def _split(
     if best.budget is None and facilities.any():
         undecided = facilities
     variable = costs.pick(shares, stake, undecided)
-    question = parent.question(variable)
     for taken in (False, True):
         child = parent.copy()
-        child.decide(np.array([question]), taken)
+        child.decide(np.array([variable]), taken)
         converge(child, cutoff, BRANCH_ROUNDS, BRANCH_SLACK, expired)
-        outcome.children.append(Branch(max(child.lower, lower), (*branch.decisions, (question, taken)), child))
+        outcome.children.append(Branch(max(child.lower, lower), (*branch.decisions, (variable, taken)), child))
         outcome.work += child.work
         rises.append(max(min(child.lower, cutoff) - lower, 0.0))
     outcome.branching = variable, float(shares[variable]), float(stake[variable]), rises

@@ -9,7 +9,7 @@ import numpy as np
 from ixpgame.solving.search.meeting_graph import MeetingGraph, with_facilities
 from ixpgame.solving.search.node import Node
 from ixpgame.solving.search.primal_dual import Iterate
-from ixpgame.solving.search.relaxation import Expired, Relaxation
+from ixpgame.solving.search.relaxation import Expired
 from ixpgame.solving.search.root import Propagate
 from ixpgame.support.arrays import Floats, Ints, Mask, totals
 
@@ -18,7 +18,7 @@ EPOCH, SMALL_SIZE = 80, 30_000
 
 
 @dataclass(eq=False)
-class PaperRelaxation(Relaxation):
+class PaperRelaxation:
     graph: MeetingGraph
     node: Node
     propagate: Propagate = lambda node: node

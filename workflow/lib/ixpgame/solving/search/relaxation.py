@@ -34,10 +34,6 @@ class Relaxation(Protocol):
     def undecided(self) -> Mask:
         """By variable. Once no connection is, the shares are the only assignment left."""
 
-    def question(self, variable: int) -> int:
-        """What to `decide` in order to branch on a variable. A relaxation may number finer questions of its own."""
-        return variable
-
 
 def converge(relaxation: Relaxation, cutoff: float, rounds: int, slack: float, expired: Expired) -> float:
     """Tighten until the bound and value of the last two rounds lie within a share `slack` of the gap.
