@@ -57,6 +57,7 @@ nav:
       - paper.md
   - One game:
       - command-line.md
+      - rules.md
       - what-if.md
       - policy.md
       - games.md

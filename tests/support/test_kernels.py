@@ -179,6 +179,7 @@ def test_plain_python_gives_the_very_numbers_of_the_machine_code(monkeypatch):
     for game in (frustrated_game(0, length=5, connection=1.6, noise=0.1), geometric_game(1, 12, 4, 4, 0.4)):
         for mode in ("single", "multi"):
             ixpgame.solve(game, mode)
+            ixpgame.solve(game, mode, rule="traffic_shares", only=["pos"], work_limit=0.01)
             seen |= set(calls)
             calls.clear()
     assert len(seen) >= 8

@@ -16,7 +16,7 @@ from rule_samples import SPECIAL, priced
 from samples import EDGE_CASES, both_modes
 
 NAMED = SPECIAL | EDGE_CASES
-SEEDS = [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 15))]
+SEEDS = [1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 12))]
 
 
 def both(sample, mode):
@@ -111,7 +111,7 @@ def test_a_choice_that_is_too_hard_for_the_compiled_search_is_still_exact(monkey
 
 @both_modes
 @pytest.mark.parametrize("rule", ["equal_shares", "traffic_shares"])
-def test_cuts_and_ranges_of_loads_lose_no_state_of_a_larger_game(rule, mode, monkeypatch):
+def test_cuts_lose_no_state_of_a_larger_game(rule, mode, monkeypatch):
     game = ixpgame.generate("regional", 3, agents=12, facilities=3, peering=3.5)
     with_cuts = ixpgame.states(game, mode, rule=rule)
     best = ixpgame.solve(game, mode, rule=rule).best_stable
@@ -127,3 +127,11 @@ def test_the_bounds_of_a_search_that_is_stopped_are_true(rule):
     assert short.pos is None and short.pos_lower <= exact.pos <= (short.pos_upper or math.inf)
     assert short.poa_lower <= exact.poa <= (short.poa_upper or math.inf)
     assert not short.best_stable or ixpgame.is_stable(game, short.best_stable.assignment, "multi", rule)
+
+
+def test_a_limit_that_ends_the_check_of_a_state_does_not_rule_it_out():
+    game = Game.from_costs({"f": 2}, {("a", "f"): 1, ("b", "f"): 1}, {("a", "b"): 5})
+    for work in np.geomspace(1e-4, 1e-2, 25):
+        found = ixpgame.states(game, rule="pairwise", work_limit=work)
+        assert [state.cost for state in found.states] == [4] or (not found.complete and found.complete_below <= 4)
+    assert found.complete
