@@ -22,6 +22,12 @@ def two_for_one(z=5, opening=0, far=0):
     return {"X": opening, "Y": opening, "Z": 0}, connections, {("a", "b"): 10, ("a", "c"): 10}
 
 
+def leaving_one_behind():
+    """In the paper's best stable state a is at X and Y, for 6. Going to Z pays for a, and cuts it from d."""
+    opening, connections, pairs = two_for_one()
+    return opening, connections | {("d", "X"): 0}, pairs | {("b", "c"): 10, ("a", "d"): 0.75}
+
+
 SPREAD_OUT = {"a": ["X", "Y"], "b": ["X", "Z"], "c": ["Y", "Z"]}
 
 ROOMMATES = (

@@ -12,7 +12,7 @@ from brute_rules import RULES, BruteRules
 from ixpgame import Game
 from ixpgame.solving.rules import choices, searches
 from ixpgame.solving.rules.lookup import rule_named
-from rule_samples import SPECIAL, priced
+from rule_samples import SPECIAL, leaving_one_behind, priced
 from samples import EDGE_CASES, both_modes
 
 NAMED = SPECIAL | EDGE_CASES
@@ -97,6 +97,14 @@ def test_a_joint_move_gains_what_it_says(sample, mode):
                 assert gain == pytest.approx(before - then) and before > then
                 tried += 1
     assert tried or sample == "sharing a second facility"
+
+
+@pytest.mark.parametrize("solver", ["fast", pytest.param("highs", marks=pytest.mark.slow)])
+def test_any_deviation_can_take_away_the_best_state(solver):
+    game, brute = Game.from_costs(*leaving_one_behind()), BruteRules(*leaving_one_behind(), "multi")
+    for rule, cost in (("paper", 6), ("any_deviation", 6.5)):
+        best = ixpgame.solve(game, "multi", rule=rule, only=["pos"], solver=solver).best_stable
+        assert best.proven and best.cost == cost == next(c for c, s in brute.ranked() if brute.stable_under(rule, s))
 
 
 def test_a_choice_that_is_too_hard_for_the_compiled_search_is_still_exact(monkeypatch):

@@ -101,7 +101,7 @@ def main() -> int:
     add("--peers-python", metavar="PATH", help="a Python with OR-Tools, for the row peer")
     add("--seconds", type=float, default=30, metavar="S", help="for CP-SAT (default: 30)")
     add("--games", type=int, default=2, help="of each mode in the row peer (default: 2)")
-    add("--output", type=Path, metavar="FOLDER", default=Path(__file__).parent / "output" / "rules")
+    add("--output", type=Path, metavar="FOLDER", default=Path(__file__).parent / "output" / "shares")
     options = parser.parse_args()
     if unknown := [row for row in options.rows if row not in (*TARGETS, "peer")]:
         parser.error(f"unknown row {unknown[0]!r}; choose from {', '.join(TARGETS)}, peer")
