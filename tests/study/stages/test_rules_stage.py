@@ -44,6 +44,13 @@ def test_each_game_mode_and_rule_has_a_row_that_agrees_with_solve(mine):
     rows = ixpgame.read_results().rules
     assert rows.groupby("experiment").rule.agg(list).to_dict() == {"own": RULES * 4, "shared": ["traffic_shares"] * 4}
     assert rows.pos.nunique() > 3
+    answer = ixpgame.read_results().answers["What do other rules of stability cost?"]
+    mean = rows.query("mode == 'single' and rule == 'equal_shares'").pos.mean()
+    assert f"{mean:.4g} under `equal_shares`" in answer
+    assert "Under `never`, no state is stable in 2 games." in answer
+    assert "without" not in answer
+    legend = ixpgame.plot.rules(ixpgame.read_results()).get_legend_handles_labels()[1]
+    assert legend[:5] == [*RULES[:4], "traffic_shares"]
     for row in rows.itertuples():
         solved = ixpgame.solve(ixpgame.read_instance(row.experiment, row.instance), row.mode, rule=row.rule)
         assert row.stable_exists == (row.rule != "never")

@@ -26,6 +26,7 @@ from ixpgame.study.figures.approximation import draw_approximation
 from ixpgame.study.figures.extremes import draw_frontier
 from ixpgame.study.figures.marks import keys_of
 from ixpgame.study.figures.policy import draw_alpha, draw_budgets, draw_endings, draw_savings
+from ixpgame.study.figures.rules import draw_rules
 from ixpgame.study.figures.tradeoff import draw_tradeoff
 from ixpgame.study.findings.experiments import (
     Experiment,
@@ -57,6 +58,7 @@ __all__ = [
     "peak",
     "pos",
     "prices",
+    "rules",
     "savings",
     "state",
     "style",
@@ -149,6 +151,11 @@ def approximation(roundings: Data, ax: Axes | None = None, *, mode: str | None =
 def alpha(constructions: Data, ax: Axes | None = None, *, mode: str | None = None) -> Axes:
     """Each experiment's mean cost of the α-stable construction, under the bound of 2/α."""
     return _drawn(partial(draw_alpha, *_experiments(constructions, "constructions", mode)), ax)
+
+
+def rules(results: Results, ax: Axes | None = None, *, mode: str | None = None) -> Axes:
+    """Each game's PoS under the rules of stability that the study lists, beside the paper's, by experiment."""
+    return _drawn(partial(draw_rules, *_experiments(results, "summary", mode)), ax)
 
 
 def savings(summary: Data, ax: Axes | None = None) -> Axes:

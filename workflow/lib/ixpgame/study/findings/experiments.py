@@ -141,6 +141,9 @@ class Experiment:
         ours = [name + suffix for name in ROUNDINGS for suffix in ("", CLEANED) if name + suffix in ran]
         return list(dict.fromkeys([*ours, *ran]))
 
+    def rules(self, mode: str) -> list[str]:
+        return [name for (name,) in self.kinds("rules", mode, "rule")]
+
     def algorithms(self, mode: str) -> list[str]:
         return [name for name in self.methods(mode) if name.removesuffix(CLEANED) not in ROUNDINGS]
 
@@ -165,6 +168,7 @@ class Experiment:
             *(known.rounding(name, fractional=True) for name in ours),
             *(known.rounding(name, free=True, fractional=True) for name in ours if name in free and mode == "single"),
             *(known.recovered(*budget) for budget in self.kinds("budgets", mode, "basis", "share")),
+            *(known.under_rule(name, ratio) for name in self.rules(mode) for ratio in ("pos", "poa")),
             *map(known.ending, starts),
             *([known.OVER_BEST_STABLE] if "random" in starts else []),
             *(known.OF_TODAY if (True,) in self.kinds("memberships", mode, "admissible") else ()),

@@ -132,6 +132,14 @@ def recovered(basis: str, share: float) -> Quantity:
     )
 
 
+def under_rule(rule: str, ratio: str = "pos") -> Quantity:
+    """`pos` or `poa` under a rule of stability. A game in which no state is stable has none."""
+    label = f"{'PoS' if ratio == 'pos' else 'PoA'} under {rule}"
+    return Quantity(
+        f"{ratio} under {rule}", label, *bounds(ratio), (1,), table="rules", rows=lambda rows: rows.filter(rule=rule)
+    )
+
+
 def ending(start: str) -> Quantity:
     """The cost at which selfish play from one kind of start ends, over the optimum."""
     return Quantity(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from ixpgame.study.findings import sweeps, today
+from ixpgame.study.findings import rules, sweeps, today
 from ixpgame.study.findings.experiments import Experiment, collected
 from ixpgame.study.findings.quantities import (
     DELTA,
@@ -37,6 +37,7 @@ def answers(experiments: Sequence[Experiment], swept: Sequence[str]) -> dict[str
         "approximation": _approximation(experiments),
         "tradeoff": _tradeoff(experiments),
         **{f"sweeps/{one.name}": sweeps.answer(one) for one in experiments if one.name in swept},
+        "rules": rules.answer(experiments),
         "memberships": today.answer(experiments),
         "policy": _policy(experiments),
         "dynamics": _dynamics(experiments),

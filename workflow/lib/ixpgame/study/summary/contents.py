@@ -30,7 +30,7 @@ GATHERED_TABLES = [name for name in TABLES if name != "statistics"]
 """Those that come from the shards. The statistics are computed from these."""
 
 MAIN_QUESTIONS = ("pos", "approximation", "tradeoff")
-QUESTIONS = (*MAIN_QUESTIONS, "memberships", "policy", "dynamics", "savings", "growth", "threshold", "prices")
+QUESTIONS = (*MAIN_QUESTIONS, "rules", "memberships", "policy", "dynamics", "savings", "growth", "threshold", "prices")
 """Each has a figure and a table of its name."""
 EVIDENCE = ("worst_games", "statistics", "measures", "real_games")
 """The other tables to read, but for the sweeps' and the audit."""
