@@ -42,6 +42,7 @@ def searched(tasks):
     return table(RESULTS, "frontier/finds")
 
 
+@pytest.mark.slow
 def test_a_find_is_saved_and_has_the_value_of_its_row(planned):
     finds = searched(planned(["dear", "never", "equal_shares"], effort=2))
     files = [f"{mode}/{goal}.json" for mode in ("single", "multi") for goal in ("equal_shares", "dear")]

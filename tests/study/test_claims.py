@@ -10,7 +10,7 @@ import ixpgame
 from ixpgame import InputError
 from ixpgame.study.loading import load_extensions
 from ixpgame.study.stages.algorithms import chance_of
-from studies import Study, run_in_process, table, tasks_of
+from studies import Study, run_task, solve_shards, table, tasks_of
 
 RESULTS = Path("results")
 CONFIG = {
@@ -54,9 +54,10 @@ def mine(tmp_path, monkeypatch):
 
 
 def audited():
-    run_in_process(CONFIG, RESULTS)
+    solve_shards(CONFIG, RESULTS)
+    run_task(tasks_of(CONFIG), "summary", RESULTS)
     rows = table(RESULTS, "audit").query("kind != 'theorem'").set_index(["theorem", "mode"])
-    return rows, json.loads((RESULTS / "overview.json").read_text())["audit"]
+    return rows, json.loads((RESULTS / "gathered.json").read_text())["audit"]
 
 
 def saved():
