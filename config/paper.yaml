@@ -9,27 +9,37 @@ experiments:
     seeds: 400
     parameters: {agents: 30, facilities: 8, peering: 3}
     budgets: {work_limit: 1}
+    rules: [equal_shares, traffic_shares]
+    rules_work_limit: 1
     map: true
   preferential:
     family: preferential
     seeds: 400
     parameters: {agents: 30, facilities: 5, attachments: 1, opening: 0.2, peering: 1.4}
     budgets: {work_limit: 1}
+    rules: [equal_shares, traffic_shares]
+    rules_work_limit: 1
   random:
     family: random
     seeds: 300
     parameters: {agents: 30, facilities: 5, degree: 2, opening: 0.2, peering: 1.4}
     budgets: {work_limit: 1}
+    rules: [any_deviation, equal_shares, traffic_shares]
+    rules_work_limit: 1
   planted:
     family: planted
     seeds: 200
     parameters: {agents: 24, facilities: 4, inside: 0.6, outside: 0.04, peering: 1.5}
     budgets: {work_limit: 1}
+    rules: [equal_shares, traffic_shares]
+    rules_work_limit: 1
   geometric:
     family: geometric
     seeds: 200
     parameters: {agents: 15, facilities: 4, degree: 4, peering: 0.4}
     budgets: {work_limit: 1}
+    rules: [any_deviation, equal_shares, traffic_shares, pairwise]
+    rules_work_limit: 1
 
   # Size: from 10 to 1,000 agents, the facilities grow from 4 to 13. The large games may end as intervals.
   growing:

@@ -140,8 +140,8 @@ def test_pdflatex_sets_the_picture_within_the_page(tmp_path):
     )
     assert done.returncode == 0, done.stdout
     assert "Overfull" not in done.stdout
-    text = subprocess.run(["pdftotext", "main.pdf", "-"], cwd=tmp_path, capture_output=True, text=True).stdout
-    assert all(word in text for word in ("Subject To", "input{x", "0.333333"))
+    text = subprocess.run(["pdftotext", "-raw", "main.pdf", "-"], cwd=tmp_path, capture_output=True, text=True).stdout
+    assert all(word in "".join(text.split()) for word in ("SubjectTo", r"}\input{x}%$&#", "0.333333"))
 
 
 @pytest.mark.parametrize(

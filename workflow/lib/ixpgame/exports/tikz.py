@@ -8,7 +8,7 @@ from ixpgame.study.summary.latex_text import cut, typeable, typeset
 from ixpgame.support.wording import number
 
 MOST_NODES, MOST_LINES = 20, 150
-"""Agents, or facilities; and connections and pairs together. More cannot be read on one page."""
+"""Agents, or facilities; and connections and pairs together. More do not fit on one page."""
 
 HEIGHT, STEP, ACROSS, BULGE = 17.0, 1.5, 6.0, 2.6
 """In centimetres: the most from top to bottom and between agents, from agents to facilities, and of the widest arc."""
