@@ -5,13 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ixpgame.analysis.case import Case
+from ixpgame.analysis.known import rounded_up
 from ixpgame.analysis.named import assignment_of, membership_rows
+from ixpgame.analysis.optimum import search_optimum
 from ixpgame.game.model import Game
 from ixpgame.game.ratios import ratio
 from ixpgame.solving.approximations.methods import Rounding, roundings
 from ixpgame.solving.approximations.relaxation import Relaxation, relax
 from ixpgame.solving.records import Record
 from ixpgame.solving.search.incumbent import Bounded
+from ixpgame.support.arrays import some
+from ixpgame.support.limits import FAST
 from ixpgame.support.registry import ALGORITHMS
 from ixpgame.support.tolerances import PROVEN_GAP, SOLVED_GAP
 
@@ -29,13 +33,20 @@ class Approximations:
                 "cost": float(rounding.costs[0]),
                 "assignment": game.memberships(rounding.assignment),
                 "draws": len(rounding.costs),
-                "mean_cost": float(rounding.costs.mean()),
+                "mean_cost": rounding.mean,
                 "guarantee": rounding.guarantee,
                 "cut_short": rounding.cut_short,
             }
             for name, rounding in self.roundings.items()
         }
         return {"relaxation": relaxation_record(self.relaxation), "approximations": methods}
+
+    def optimum(self, case: Case) -> Bounded:
+        """The cheapest draw if the linear program proves it optimal, and otherwise what a search finds."""
+        cheapest = min(self.roundings.values(), key=lambda rounding: rounding.costs.min())
+        drawn = Bounded(cheapest.best, float(cheapest.costs.min()), 0.0).above(self.relaxation.lower_bound)
+        drawn = rounded_up(case.game, drawn)
+        return drawn if drawn.proven and case.limits.solver == FAST else search_optimum(case, ties=False)
 
     def rows(self, game: Game, optimum: Bounded) -> list[Record]:
         """For each rounding, how its draws compare with the optimum, the linear program and its guarantee."""
@@ -48,7 +59,7 @@ class Approximations:
             "relaxation": linear.value,
             "relaxation_lower_bound": linear.lower_bound,
             "relaxation_solved": linear.gap <= SOLVED_GAP,
-            "fractional": bool((point % 1).any()),
+            "fractional": some(point % 1),
             "cost_ceiling": float(ceiling),
         }
         rows = []
@@ -57,8 +68,8 @@ class Approximations:
             allowed = (guarantee or 0) * max(optimum.cost, linear.value) * (1 + PROVEN_GAP)
             own = {
                 "expected_cost": expected(game, point) if expected and guarantee else None,
-                "relaxation_ratio": ratio(float(rounding.costs.mean()), linear.lower_bound),
-                "successes": int((rounding.costs <= allowed).sum()) if guarantee else None,
+                "relaxation_ratio": ratio(rounding.mean, linear.lower_bound),
+                "successes": int(np.count_nonzero(rounding.costs <= allowed)) if guarantee else None,
             }
             rows.append(draws_row(game, name, rounding, optimum) | shared | own)
         return rows
@@ -78,12 +89,13 @@ def approximate(case: Case, rng: np.random.Generator) -> Approximations:
 
 def draws_row(game: Game, method: str, rounding: Rounding, optimum: Bounded) -> Record:
     """How one method's draws compare with the optimum. An unproven optimum may lie above one of them."""
-    best, mean, worst = (float(figure(rounding.costs)) for figure in (np.min, np.mean, np.max))
+    costs = rounding.costs.tolist()
+    best, mean, worst = min(costs), rounding.mean, max(costs)
     above = optimum.cost if optimum.proven else min(optimum.cost, best)
     below = optimum.cost if optimum.proven else min(optimum.lower_bound, above)
     return {
         "method": method,
-        "opening_costs": bool(game.opening_cost.any()),
+        "opening_costs": some(game.opening_cost),
         "optimum": above,
         "optimum_proven": optimum.proven,
         "draws": len(rounding.costs),

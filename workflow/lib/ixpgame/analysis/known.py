@@ -68,7 +68,7 @@ class Known:
         if self._offers and (best := min(self._offers.values())).cost < found.cost * (1 - margin):
             found = Bounded(best.assignment, best.cost, 0.0, cut_short=found.cut_short)
         found = found.above(self._bound)
-        return found if self._paid else _rounded_up(self.game, found)
+        return found if self._paid else rounded_up(self.game, found)
 
     def best_stable(self) -> BestStable:
         """The cheapest stable state known, with prices. Its bound is not below that of the optimum."""
@@ -110,7 +110,7 @@ def cheaper(game: Game, found: Bounded, other: Assignment) -> Bounded:
     return Bounded(other, cost, min(found.lower_bound, cost), cut_short=found.cut_short) if cost < found.cost else found
 
 
-def _rounded_up(game: Game, found: Bounded) -> Bounded:
+def rounded_up(game: Game, found: Bounded) -> Bounded:
     """Close a gap of less than one unit, where every cost of the game is a multiple of that unit."""
     _, unit, whole = in_units(game)
     closed = whole and found.cost - found.lower_bound < unit - PROVEN_GAP * max(found.cost, unit)

@@ -6,43 +6,26 @@ Every figure is a sum of non-negative terms, so none suffers cancellation.
 import numpy as np
 
 from ixpgame.game.model import Assignment, Game
-from ixpgame.support.arrays import Ints, Mask
-from ixpgame.support.kernels import kernel
-
-
-@kernel
-def _shared(start: Ints, facility: Ints, first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
-    """The facilities that each pair shares, by merging the two agents' sorted lists."""
-    room = 0
-    for pair in range(len(first)):
-        room += min(start[first[pair] + 1] - start[first[pair]], start[second[pair] + 1] - start[second[pair]])
-    pairs, lefts, rights = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
-    count = 0
-    for pair in range(len(first)):
-        left, right = start[first[pair]], start[second[pair]]
-        while left < start[first[pair] + 1] and right < start[second[pair] + 1]:
-            here, there = facility[left], facility[right]
-            if here == there:
-                pairs[count], lefts[count], rights[count] = pair, left, right
-                count += 1
-            left += here <= there
-            right += there <= here
-    return pairs[:count], lefts[:count], rights[:count]
+from ixpgame.support.arrays import Floats, Ints, Mask, total, totals
 
 
 def meetings(game: Game, among: Mask) -> tuple[Ints, Ints, Ints]:
     """Each way in which a pair meets at a facility over the given connections: the pair, and its two connections."""
-    chosen = among.nonzero()[0]
-    start = chosen.searchsorted(game.adjacency.connection_start)
-    pair, left, right = _shared(start, game.connection_facility[chosen], game.pair_first, game.pair_second)
-    return pair, chosen[left], chosen[right]
+    return game.layout.meetings(among)
+
+
+def stakes(game: Game, among: Mask) -> Floats:
+    """For each of the given connections, the pair costs that it could save its agent if there were no others."""
+    pair, first, second = meetings(game, among)
+    weight = game.pair_cost[pair]
+    return totals(first, weight, len(among)) + totals(second, weight, len(among))
 
 
 def cut_pairs(game: Game, assignment: Assignment) -> Mask:
     """A flag for each pair: whether its agents share no facility, and so both pay its cost."""
-    cut = np.ones(len(game.pair_cost), dtype=np.bool_)
-    cut[meetings(game, assignment)[0]] = False
-    return cut
+    met = np.zeros(len(game.pair_cost), dtype=np.bool_)
+    met[meetings(game, assignment)[0]] = True
+    return ~met
 
 
 def open_facilities(game: Game, assignment: Assignment) -> Mask:
@@ -54,10 +37,10 @@ def open_facilities(game: Game, assignment: Assignment) -> Mask:
 
 def potential(game: Game, assignment: Assignment, alpha: float = 1.0) -> float:
     """The potential Φ_α: opening and connection costs, plus α times the cost of each cut pair."""
-    return float(
-        game.opening_cost[open_facilities(game, assignment)].sum()
-        + game.connection_cost[assignment].sum()
-        + alpha * game.pair_cost[cut_pairs(game, assignment)].sum()
+    return (
+        total(game.opening_cost[open_facilities(game, assignment)])
+        + total(game.connection_cost[assignment])
+        + float(alpha) * total(game.pair_cost[cut_pairs(game, assignment)])
     )
 
 
@@ -68,4 +51,4 @@ def social_cost(game: Game, assignment: Assignment) -> float:
 
 def worst_stable_cost(game: Game) -> float:
     """The cost of the worst stable state, which is the empty one: no stable agent pays more than it would alone."""
-    return 2 * float(game.pair_cost.sum())
+    return 2 * total(game.pair_cost)

@@ -5,7 +5,6 @@ expects to pay no price at a facility that it joins. With α above 1, it deviate
 """
 
 from dataclasses import dataclass
-from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,8 @@ from numpy.typing import NDArray
 from ixpgame.game.costs import meetings
 from ixpgame.game.model import MODES, Assignment, Game, Mode
 from ixpgame.game.responses import Outlook, Rules, best_row, respond, sweep
-from ixpgame.support.arrays import Floats, Ints, Mask, totals
+from ixpgame.game.values import worth
+from ixpgame.support.arrays import Floats, Ints, Mask, some, totals
 from ixpgame.support.errors import InputError
 from ixpgame.support.mip.cover import cheapest_cover
 from ixpgame.support.tolerances import TIE
@@ -30,7 +30,7 @@ def check_mode(mode: str) -> None:
 
 
 def check_alpha(alpha: float) -> None:
-    if not isinstance(alpha, SupportsFloat):
+    if not hasattr(alpha, "__float__"):
         raise InputError(f"alpha must be a number, not {alpha!r}")
     if not 1 <= alpha <= 2:
         raise InputError(f"alpha must lie between 1 and 2, not {alpha}")
@@ -78,7 +78,7 @@ class Incentives:
     @property
     def outlook(self) -> Outlook:
         """Each agent's own cost, now and after its best deviations."""
-        while self._outlook.stale.any():
+        while some(self._outlook.stale):
             self.update(move=False)
         return self._outlook
 
@@ -168,21 +168,25 @@ class Incentives:
         Q is how much the agent's own cost would rise at its next best response, so it is the highest price at which
         the agent stays. It is 0 for a connection that is not used.
         """
-        outlook = self.outlook
-        own = outlook.own[self.game.connection_agent] * self.assignment
-        after = self.rules.alpha * outlook.leaving * self.assignment
-        value, error = after - own, TIE * np.maximum(own, after)
-        value[np.abs(value) <= error] = 0.0
-        return value, error
+        return self._worth()[:2]
 
     def deficits(self) -> Floats:
         """The amount by which its members' Q falls short of each open facility's cost."""
-        game, facilities = self.game, len(self.game.facilities)
-        value, error = self.values()
-        short = game.opening_cost - totals(game.connection_facility, value, facilities)
-        is_open = totals(game.connection_facility, self.assignment, facilities) > 0
-        return short * (is_open & (short > totals(game.connection_facility, error, facilities)))
+        return self._worth()[2]
 
     def is_stable(self) -> bool:
         """Whether some prices make the assignment a stable state (Definition 3.4)."""
-        return not (self.joining_gain().any() or (self.values()[0] < 0).any() or self.deficits().any())
+        value, _, deficits = self._worth()
+        return not (some(value < 0) or some(deficits) or some(self.joining_gain()))
+
+    def _worth(self) -> tuple[Floats, Floats, Floats]:
+        game, outlook = self.game, self.outlook
+        return worth(
+            game.connection_agent,
+            game.connection_facility,
+            game.opening_cost,
+            self.assignment,
+            outlook.own,
+            outlook.leaving,
+            self.rules.alpha,
+        )

@@ -16,11 +16,12 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ixpgame.game.layout import Layout
 from ixpgame.game.parts import Parts
 from ixpgame.game.validation import LARGEST_COST as LARGEST_COST
 from ixpgame.game.validation import SMALLEST_COST as SMALLEST_COST
 from ixpgame.game.validation import checked_costs, checked_rows, is_sorted, sorted_rows
-from ixpgame.support.arrays import Floats, Ints, Mask, starts
+from ixpgame.support.arrays import Floats, Ints, Mask
 from ixpgame.support.errors import InputError
 from ixpgame.support.names import as_name, distinct_names, natural_order
 from ixpgame.support.read_only import ReadOnly, frozen
@@ -38,6 +39,7 @@ Mode: TypeAlias = Literal["single", "multi"]
 MODES: tuple[Mode, ...] = ("single", "multi")
 
 _CONNECTIONS = ("connection_agent", "connection_facility", "connection_cost")
+_COSTS = ("opening_cost", "connection_cost", "pair_cost")
 _PAIRS = ("pair_first", "pair_second", "pair_cost")
 
 
@@ -250,17 +252,23 @@ class Game(ReadOnly):
         return as_html(parts_of(self), self.warnings)
 
     @cached_property
+    def layout(self) -> Layout:
+        """Who can meet whom, and where. Copies of the game with other costs share it."""
+        return Layout(
+            len(self.agents), self.connection_agent, self.connection_facility, self.pair_first, self.pair_second
+        )
+
+    @cached_property
     def adjacency(self) -> Adjacency:
         """Each agent's connections and partners, as arrays for compiled code."""
-        owner = np.concatenate([self.pair_second, self.pair_first])
-        order = np.argsort(owner, kind="stable")
+        layout = self.layout
         return Adjacency(
-            frozen(starts(self.connection_agent, len(self.agents))),
+            layout.connection_start,
             self.connection_facility,
             self.connection_cost,
-            frozen(starts(owner, len(self.agents))),
-            frozen(np.concatenate([self.pair_first, self.pair_second])[order]),
-            frozen(np.concatenate([self.pair_cost, self.pair_cost])[order]),
+            layout.partner_start,
+            layout.partner,
+            frozen(self.pair_cost[layout.partner_pair]),
         )
 
     def scaled(self, *, opening: float = 1.0, connections: float = 1.0, pairs: float = 1.0) -> Game:
@@ -270,19 +278,22 @@ class Game(ReadOnly):
 
     def rescaled(self, *, opening: float = 1.0, connections: float = 1.0, pairs: float = 1.0) -> Game:
         """A copy with its costs multiplied, for the algorithms' own use. Unlike `scaled`, it checks no cost's range."""
-        for kind, factor in (("opening", opening), ("connections", connections), ("pairs", pairs)):
-            if not (isinstance(factor, Real) and 0 <= factor < math.inf):
+        factors = {"opening": opening, "connections": connections, "pairs": pairs}
+        for kind, factor in factors.items():
+            if not (isinstance(factor, float | Real) and 0 <= factor < math.inf):
                 raise InputError(f"the factor for {kind} must be a finite number of at least 0, not {factor!r}")
-        factors = {"opening_cost": opening, "connection_cost": connections, "pair_cost": pairs}
-        costs = {column: getattr(self, column) * abs(float(by)) for column, by in factors.items() if by != 1}
-        game = object.__new__(type(self))
-        game.__setstate__(self.__getstate__() | costs)
-        return game
+        costs = zip(_COSTS, factors.values(), strict=True)
+        return with_costs(self, **{column: getattr(self, column) * abs(float(by)) for column, by in costs if by != 1})
 
     @cached_property
     def doubled(self) -> Game:
         """The game with twice the pair costs, whose potential is this game's social cost."""
-        return self.rescaled(pairs=2.0)
+        return with_costs(self, pair_cost=2 * self.pair_cost)
+
+    @cached_property
+    def halved(self) -> Game:
+        """The game with half the pair costs, whose social cost is this game's potential."""
+        return with_costs(self, pair_cost=0.5 * self.pair_cost)
 
     def empty_assignment(self) -> Assignment:
         """The assignment in which nobody joins anything."""
@@ -309,6 +320,21 @@ class Game(ReadOnly):
     def connection_names(self, connection: int) -> tuple[str, str]:
         """The agent and the facility of the connection with this index."""
         return self.agents[self.connection_agent[connection]], self.facilities[self.connection_facility[connection]]
+
+
+def unchecked_game(**fields: Any) -> Game:
+    """A game from fields that are known to pass its checks, which take longer than a small game's best responses."""
+    game = object.__new__(Game)
+    game.__setstate__(fields)
+    return game
+
+
+def with_costs(game: Game, **costs: Floats) -> Game:
+    """A copy with other columns of costs, which are not checked."""
+    copy = object.__new__(type(game))
+    vars(copy).update(game.__getstate__(), layout=game.layout)
+    copy.__setstate__(costs)
+    return copy
 
 
 def as_numbers(game: Game) -> Mapping[str, str]:

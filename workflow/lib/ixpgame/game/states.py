@@ -7,6 +7,7 @@ import numpy as np
 from ixpgame.game.costs import open_facilities
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
+from ixpgame.game.values import proportional_prices
 from ixpgame.support.arrays import Floats, Mask, totals
 from ixpgame.support.errors import InputError, VerificationError
 from ixpgame.support.tolerances import VERIFICATION
@@ -37,13 +38,7 @@ def share_costs(game: Game, assignment: Assignment, capacity: Floats, error: Flo
 
     Where the capacities fall short, by rounding error, the rest goes by each member's own error.
     """
-    facility, facilities = game.connection_facility, len(game.facilities)
-    capacity = np.maximum(capacity, 0.0) * assignment
-    available = totals(facility, capacity, facilities)
-    covered = np.minimum(available, game.opening_cost)
-    prices = capacity / np.where(available > 0, available, 1.0)[facility] * covered[facility]
-    allowance = totals(facility, error, facilities)
-    return prices + error / np.where(allowance > 0, allowance, 1.0)[facility] * (game.opening_cost - covered)[facility]
+    return proportional_prices(game.connection_facility, game.opening_cost, assignment, capacity, error)
 
 
 def verified_prices(state: Incentives) -> Floats:
@@ -68,11 +63,12 @@ def verify(
     game, assignment, alpha = state.game, state.assignment, state.rules.alpha
 
     def require(met: Mask, what: str, names: tuple[str, ...]) -> None:
-        if not met.all():
+        if np.count_nonzero(met) < len(met):
             raise VerificationError(f"game {game.name!r}: {what.format(repr(names[int(np.argmin(met))]))}")
 
     def for_agents(met: Mask, what: str) -> None:
-        require(totals(game.connection_agent, ~met, len(game.agents)) == 0, what, game.agents)
+        if np.count_nonzero(met) < len(met):
+            require(totals(game.connection_agent, ~met, len(game.agents)) == 0, what, game.agents)
 
     if not state.exact:
         raise VerificationError("only exact best responses can certify stability")

@@ -10,8 +10,12 @@ Record = dict[str, Any]
 
 def amount_rows(game: Game, amounts: Floats) -> list[Record]:
     """A row for each amount that is not zero."""
-    rows = []
-    for connection in amounts.nonzero()[0].tolist():
-        agent, facility = game.connection_names(connection)
-        rows.append({"agent": agent, "facility": facility, "amount": float(amounts[connection])})
-    return rows
+    agents, facilities, paying = game.agents, game.facilities, amounts.nonzero()[0]
+    columns = (
+        game.connection_agent[paying].tolist(),
+        game.connection_facility[paying].tolist(),
+        amounts[paying].tolist(),
+    )
+    return [
+        {"agent": agents[i], "facility": facilities[k], "amount": amount} for i, k, amount in zip(*columns, strict=True)
+    ]

@@ -1,6 +1,6 @@
 """Types of arrays, and sums over groups of their entries."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +15,18 @@ Mask: TypeAlias = NDArray[np.bool_]
 def starts(group: Ints, groups: int) -> Ints:
     """Where each group begins once the entries are sorted by group, followed by the number of entries."""
     start = np.zeros(groups + 1, dtype=np.int64)
-    np.cumsum(np.bincount(group, minlength=groups), out=start[1:])
+    np.add.accumulate(np.bincount(group, minlength=groups), out=start[1:])
     return start
+
+
+def total(values: Floats) -> float:
+    """The same as `values.sum()`, whose detour through Python takes longer than a small game's sum."""
+    return float(np.add.reduce(values))
+
+
+def some(values: NDArray[Any]) -> bool:
+    """The same as `values.any()`, in a third of the time for a small game."""
+    return bool(np.count_nonzero(values))
 
 
 def totals(group: Ints | Index, values: Floats | Mask, groups: int) -> Floats:
@@ -26,7 +36,7 @@ def totals(group: Ints | Index, values: Floats | Mask, groups: int) -> Floats:
 
 def dot(one: Floats, other: Floats) -> float:
     """On one thread. numpy's own product uses every core, and its rounding depends on their number."""
-    return float((one * other).sum())
+    return total(one * other)
 
 
 def typical(values: Floats | Ints) -> float:

@@ -124,7 +124,7 @@ def _dispatcher(function: Any, options: dict[str, Any], signature: object, folde
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = theirs
     dispatcher.compile(signature)
-    return dispatcher
+    return dispatcher.get_overload(signature)  # the caller has matched the types, which numba would do again
 
 
 def _declare(callee: object, function: Any, options: dict[str, Any]) -> None:

@@ -18,6 +18,7 @@ from types import CodeType, ModuleType
 from typing import Any, TypeVar, overload
 
 import numpy as np
+from numpy import ndarray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -143,7 +144,7 @@ def _types(values: tuple[Any, ...]) -> tuple[object, ...]:
     """Tells apart what `numba.typeof` does, in a small part of the time."""
     return type(values), *[
         (value.dtype, value.ndim, value.flags.num & _LAYOUT)
-        if isinstance(value, np.ndarray)
+        if isinstance(value, ndarray)
         else _types(value)
         if isinstance(value, tuple)
         else type(value)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import SupportsFloat
 
 from ixpgame.support.clock import clock
 from ixpgame.support.errors import InputError
@@ -40,13 +39,15 @@ class Limits:
             raise InputError(f"the number of threads must be a whole number from 1, not {self.threads!r}")
         for name, value in (("time limit", self.seconds), ("work limit", self.work)):
             check_positive(name, value)
-        if not isinstance(self.gap, SupportsFloat):
+        if not hasattr(self.gap, "__float__"):
             raise InputError(f"the gap must be a number, not {self.gap!r}")
         if not 0 <= self.gap < 1:
             raise InputError(f"the gap must be at least 0 and below 1, not {self.gap}")
 
     def share(self, fraction: float) -> "Limits":
         """For a step that may use only this fraction of the time until the deadline."""
+        if self.deadline == math.inf:
+            return self
         now = clock()
         return replace(self, deadline=min(self.deadline, now + fraction * (self.deadline - now)))
 
@@ -95,7 +96,7 @@ class Meter:
 
 
 def check_positive(name: str, value: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, SupportsFloat):
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
         raise InputError(f"the {name} must be a number, not {value!r}")
     if math.isnan(value) or value <= 0:
         raise InputError(f"the {name} must be positive, not {value}")

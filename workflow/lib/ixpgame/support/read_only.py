@@ -1,7 +1,6 @@
 """Arrays that nobody can change once they are part of a game."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -23,13 +22,11 @@ class ReadOnly:
     """A frozen dataclass whose arrays are read-only too, also in a copy or a pickle."""
 
     def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}  # type: ignore[attr-defined]
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        for field in fields(self):  # type: ignore[arg-type]
-            if field.name in state:
-                value = state[field.name]
-                object.__setattr__(self, field.name, frozen(value) if isinstance(value, np.ndarray) else value)
+        for name, value in state.items():
+            vars(self)[name] = frozen(value) if isinstance(value, np.ndarray) else value
 
 
 def numbers(values: ArrayLike, what: str) -> Floats:

@@ -9,7 +9,7 @@ from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.solving.dynamics import descend
-from ixpgame.support.arrays import Floats
+from ixpgame.support.arrays import Floats, some, total
 from ixpgame.support.limits import Limits, Meter, stated_limits
 from ixpgame.support.registry import ALGORITHMS
 
@@ -28,11 +28,16 @@ class Rounding:
     cut_short: bool
     """Whether the clock ended the local search of some draw."""
 
+    @property
+    def mean(self) -> float:
+        return total(self.costs) / len(self.costs)
+
     @classmethod
     def of(
         cls, drawn: Sequence[Assignment], costs: Sequence[float], guarantee: float | None, cut_short: bool = False
     ) -> "Rounding":
-        return cls(drawn[0], drawn[int(np.argmin(costs))], np.array(costs), guarantee, cut_short)
+        figures = np.array(costs)
+        return cls(drawn[0], drawn[int(figures.argmin())], figures, guarantee, cut_short)
 
 
 class Cleaner:
@@ -41,8 +46,8 @@ class Cleaner:
     def __init__(self, game: Game, mode: Mode, limits: Limits) -> None:
         self._game, self._mode, self._progress = game, mode, limits.progress
         self._meter = Meter(limits)
-        visits = np.diff(game.adjacency.connection_start)[game.adjacency.partner].sum() + len(game.connection_cost)
-        self._pass_nanoseconds = PASS_NANOSECONDS + VISIT_NANOSECONDS * float(visits)
+        visits = game.layout.visits + len(game.connection_cost)
+        self._pass_nanoseconds = PASS_NANOSECONDS + VISIT_NANOSECONDS * visits
         self._seen: dict[bytes, tuple[Assignment, float, bool]] = {}
 
     def __call__(self, start: Assignment) -> tuple[Assignment, float, bool]:
@@ -73,7 +78,7 @@ def roundings(
     results = {}
     for entry in sorted(entries, key=lambda entry: entry.facts["random"]):
         count = draws if entry.facts["random"] else 1
-        repeats = count if np.array_equal(point, np.round(point)) else 1  # all draws from a whole point are alike
+        repeats = 1 if some(point % 1) else count  # all draws from a whole point are alike
         drawn = [entry.function(game, point, rng) for _ in range(count // repeats)]
         costs, guarantee = [social_cost(game, assignment) for assignment in drawn], entry.facts["guarantee"](game)
         cleaned, cleaned_costs, late = zip(*map(clean, drawn), strict=True)

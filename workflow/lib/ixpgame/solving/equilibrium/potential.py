@@ -5,7 +5,6 @@ The theorems are for free facilities. With opening costs it holds too, as each s
 
 from dataclasses import dataclass
 
-from ixpgame.game.costs import potential
 from ixpgame.game.model import Game, Mode
 from ixpgame.game.states import StableState
 from ixpgame.solving.equilibrium.construction import construct
@@ -31,9 +30,9 @@ def minimise_potential(game: Game, mode: Mode, limits: Limits | None = None) -> 
 
     The construction runs from there, so the state is stable even if a limit stops the search.
     """
-    found = find_optimum(game.rescaled(pairs=0.5), mode, limits, "potential")
+    found = find_optimum(game.halved, mode, limits, "potential")
     state = construct(game, mode, found.assignment)
-    value = potential(game, state.assignment)
+    value = state.trace[-1].potential
     lower_bound, descent = min(found.lower_bound, value), state.trace[0].potential - value
     return PotentialMinimiser(
         state.assignment, state.prices, state.cost, value, lower_bound, found.proven, descent, found.cut_short

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ixpgame.support.arrays import Floats, Ints
+from ixpgame.support.arrays import Floats, Ints, some
 
 Whole: TypeAlias = NDArray[Any]
 """Integers: Python's own where 64 bits are too few."""
@@ -43,7 +43,8 @@ def circulate(
     whole = np.array(numbers, dtype=np.int64 if sum(map(abs, numbers)) < 2**62 else object)
     network = _Network(whole[: len(value)], first, second, whole[len(value) :])
     if len(first) <= SIMPLEX_PAIRS:
-        network.send(_by_simplex(network))
+        direct = _between_partners(network)
+        network.send(_by_simplex(network) if direct is None else direct)
     else:
         _by_shortest_paths(network, report)
     amount, left = (np.array([number / scale for number in part.tolist()]) for part in (network.net, network.left))
@@ -72,11 +73,25 @@ class _Network:
 
     def coalition(self) -> Ints:
         """Find the members still in need, and all who could pay them more."""
-        inside, usable, size = self.left < 0, self.arcs()[0] > 0, 0
+        inside, size = self.left < 0, 0
+        usable = some(inside) and self.arcs()[0] > 0
         while size < np.count_nonzero(inside):
             size = int(np.count_nonzero(inside))
             inside[self.tail[usable & inside[self.head]]] = True
         return np.flatnonzero(inside)
+
+
+def _between_partners(network: _Network) -> Whole | None:
+    """Let each need be met by partners with something left, which no flow can beat. None if a need remains."""
+    left, amounts = network.left.tolist(), []
+    for one, other, limit in zip(
+        network.first.tolist(), network.second.tolist(), network.capacity.tolist(), strict=True
+    ):
+        amount = max(min(left[one], -left[other], limit), 0) - max(min(left[other], -left[one], limit), 0)
+        left[one] -= amount
+        left[other] += amount
+        amounts.append(amount)
+    return np.array(amounts, dtype=network.net.dtype) if min(left) >= 0 else None
 
 
 def _by_simplex(network: _Network) -> Whole:

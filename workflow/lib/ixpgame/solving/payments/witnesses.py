@@ -41,5 +41,5 @@ def witness_states(game: Game, optimum: Assignment) -> Witnesses:
     )
     rising = (after > before)[game.connection_agent]
     states = (responses, np.where(rising, responses, optimum), np.where(rising, optimum, responses))
-    free = game.scaled(opening=0.0)
+    free = game.rescaled(opening=0.0)
     return Witnesses(states, tuple(potential(free, joined) for joined in states), float(best_cost.sum()))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.model import Assignment, Game, Mode
+from ixpgame.game.model import Assignment, Game, Mode, unchecked_game
 from ixpgame.game.states import StableState, verified_prices
 from ixpgame.solving.dynamics import descend
 from ixpgame.solving.equilibrium.trace import Trace
@@ -62,7 +62,7 @@ def play(
     state = Incentives(shuffled, mode, start[origin])
     traces = [Trace(state, alpha=2.0), Trace(state, alpha=1.0)] if traced else []  # the social cost, and Φ
     steps = closures = 0
-    for event in descend(state, lambda short: int(rng.choice(short))):
+    for event in descend(state, lambda short: int(short[rng.integers(len(short))])):
         if report is not None:
             report(social_cost(shuffled, state.assignment))
         if isinstance(event, int):
@@ -90,19 +90,20 @@ def in_time(runs: Iterable[Run], limits: Limits) -> Iterator[Run]:
 
 def _shuffled(game: Game, rank: Ints) -> tuple[Game, Ints]:
     """The game with its agents renumbered, and each of its connections in the original."""
-    origin = np.argsort(rank[game.connection_agent], kind="stable")
-    first, second = np.sort([rank[game.pair_first], rank[game.pair_second]], axis=0)
-    pairs = np.argsort(first * len(rank) + second)
-    shuffled = Game(
-        tuple(game.agents[agent] for agent in np.argsort(rank).tolist()),
-        game.facilities,
-        game.opening_cost,
-        rank[game.connection_agent[origin]],
-        game.connection_facility[origin],
-        game.connection_cost[origin],
-        first[pairs],
-        second[pairs],
-        game.pair_cost[pairs],
-        game.name,
+    origin = rank[game.connection_agent].argsort(kind="stable")
+    one, other = rank[game.pair_first], rank[game.pair_second]
+    first, second = np.minimum(one, other), np.maximum(one, other)
+    pairs = (first * len(rank) + second).argsort()
+    shuffled = unchecked_game(
+        agents=tuple([game.agents[agent] for agent in rank.argsort().tolist()]),
+        facilities=game.facilities,
+        opening_cost=game.opening_cost,
+        connection_agent=rank[game.connection_agent[origin]],
+        connection_facility=game.connection_facility[origin],
+        connection_cost=game.connection_cost[origin],
+        pair_first=first[pairs],
+        pair_second=second[pairs],
+        pair_cost=game.pair_cost[pairs],
+        name=game.name,
     )
     return shuffled, origin

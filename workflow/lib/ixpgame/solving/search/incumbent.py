@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from ixpgame.game.costs import social_cost
+from ixpgame.game.costs import social_cost, worst_stable_cost
 from ixpgame.game.deviations import check_mode
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.solving.dynamics import clean_up
@@ -57,7 +57,7 @@ class BestStable(Bounded):
 
 def check_work(game: Game) -> float:
     """Nanoseconds for the agents to respond to one assignment."""
-    return 250e3 + 30 * float(np.diff(game.adjacency.connection_start)[game.adjacency.partner].sum())
+    return 250e3 + 30 * game.layout.visits
 
 
 class Incumbent:
@@ -79,7 +79,7 @@ class Incumbent:
         self.meter = meter or Meter(limits)
         self.game, self.unit, self._whole = in_units(original)
         self.assignment = original.empty_assignment()
-        self.upper, self.lower = social_cost(self.game, self.assignment), 0.0
+        self.upper, self.lower = worst_stable_cost(self.game), 0.0
         self.check_work = check_work(original)
         self._considered: set[bytes] = set()
 

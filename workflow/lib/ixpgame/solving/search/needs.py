@@ -100,8 +100,7 @@ def appraise(graph: Adjacency, facilities: int, multi: bool, domain: Domain) -> 
 
 def trim_work(game: Game) -> float:
     """Nanoseconds for one appraisal and what follows from it."""
-    graph = game.adjacency
-    return 100e3 + 8 * float(np.diff(graph.connection_start)[graph.partner].sum()) + 50 * len(graph.connection_cost)
+    return 100e3 + 8 * game.layout.visits + 50 * len(game.connection_cost)
 
 
 def trim(game: Game, multi: bool, domain: Domain, budget: float) -> tuple[float, Domain]:

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ixpgame.game.costs import stakes
 from ixpgame.game.model import Game, Mode
 from ixpgame.solving.search.problem import Problem
-from ixpgame.support.arrays import Floats, Mask, totals
+from ixpgame.support.arrays import Floats, Mask, some, total, totals
+from ixpgame.support.kernels import kernel
 from ixpgame.support.tolerances import PROVEN_GAP, VERIFICATION
 
 DEAR = 1.25
@@ -31,8 +33,10 @@ def sufficient(game: Game) -> Mask:
     cheapest = np.full(len(game.agents), np.inf)
     np.minimum.at(cheapest, agent, game.connection_cost)
     served = totals(facility, game.connection_cost == cheapest[agent], len(game.facilities))
-    best = (served == np.isfinite(cheapest).sum()) & (game.opening_cost == game.opening_cost.min(initial=np.inf))
-    return facility == best.argmax() if best.any() else ~game.empty_assignment()
+    best = served == np.count_nonzero(np.isfinite(cheapest))
+    if some(best):
+        best &= game.opening_cost == game.opening_cost.min()
+    return facility == best.argmax() if some(best) else ~game.empty_assignment()
 
 
 def undominated(game: Game) -> Mask:
@@ -42,14 +46,22 @@ def undominated(game: Game) -> Mask:
     """
     kept = np.ones(len(game.facilities), np.bool_)
     if len(game.agents) * len(kept) <= DOMINANCE_SIZE:
-        cost = np.full((len(game.agents) + 1, len(kept)), np.inf)
-        cost[0], cost[game.connection_agent + 1, game.connection_facility] = game.opening_cost, game.connection_cost
-        for k in reversed(range(len(kept))):
-            rows, rivals = np.flatnonzero(cost[:, k] < np.inf), kept.nonzero()[0]
-            for some in (rows[:20], rows):
-                rivals = rivals[(cost[np.ix_(some, rivals)] <= cost[some, k, None]).all(axis=0)]
-            kept[k] = len(rivals) == 1
+        cost = np.full((len(kept), len(game.agents) + 1), np.inf)
+        cost[:, 0], cost[game.connection_facility, game.connection_agent + 1] = game.opening_cost, game.connection_cost
+        _drop_dominated(cost, kept)
     return kept[game.connection_facility]
+
+
+@kernel(allocates=False)
+def _drop_dominated(cost: Floats, kept: Mask) -> None:
+    """From the last row to the first, drop each one that another kept row nowhere exceeds."""
+    for k in range(len(kept) - 1, -1, -1):
+        for rival in range(len(kept)):
+            if kept[k] and kept[rival] and rival != k:
+                column = 0
+                while column < cost.shape[1] and cost[rival, column] <= cost[k, column]:
+                    column += 1
+                kept[k] = column < cost.shape[1]
 
 
 def without_useless_connections(game: Game, mode: Mode, among: Mask | None = None, *, ties: bool = False) -> Problem:
@@ -62,15 +74,14 @@ def without_useless_connections(game: Game, mode: Mode, among: Mask | None = Non
     def pays(cost: Floats, saving: Floats) -> Mask:
         return cost < saving * (1 + VERIFICATION * ties)
 
-    useful = pays(game.connection_cost, _stakes(game)[game.connection_agent])
-    problem = Problem.of(game, mode, useful & (sufficient(game) if among is None else among))
+    among = pays(game.connection_cost, _stakes(game)[game.connection_agent]) & (
+        sufficient(game) if among is None else among
+    )
     while True:
-        useful = pays(problem.arrays.cost, problem.stake())
-        if np.count_nonzero(useful) >= 0.98 * len(useful):
-            return problem
-        restricted = problem.restrict(useful, problem.arrays.required)
-        assert restricted is not None  # nothing is required yet
-        problem = restricted[0]
+        useful = pays(game.connection_cost, 2 * stakes(game, among))
+        if np.count_nonzero(useful) >= 0.98 * np.count_nonzero(among):
+            return Problem.of(game, mode, among)
+        among = useful
 
 
 def with_capped_pairs(game: Game, problem: Problem) -> Problem:
@@ -85,5 +96,5 @@ def with_capped_pairs(game: Game, problem: Problem) -> Problem:
         stake = _stakes(game)[game.connection_agent[problem.connection]]
         both = stake[first[head]] + stake[second[head]]
         mending += np.maximum(both - 2 * arrays.weight, 0.0) + PROVEN_GAP * both
-    floor = float(mending.mean()) or np.inf  # a weight near 0 would hardly move the iteration
+    floor = total(mending) / len(mending) or np.inf  # a weight near 0 would hardly move the iteration
     return replace(problem, arrays=arrays._replace(weight=np.minimum(arrays.weight, np.maximum(DEAR * mending, floor))))

@@ -14,7 +14,7 @@ import numpy as np
 
 from ixpgame.game.costs import meetings
 from ixpgame.game.model import Assignment, Game, Mode
-from ixpgame.support.arrays import Floats, Ints, Mask, starts, totals
+from ixpgame.support.arrays import Floats, Ints, Mask, some, total, totals
 from ixpgame.support.tolerances import EPSILON, SUM_ERROR
 
 
@@ -57,11 +57,12 @@ class Problem:
     def of(cls, game: Game, mode: Mode, among: Mask | None = None) -> Problem:
         """The whole problem, or the one in which only the given connections exist."""
         among = ~game.empty_assignment() if among is None else among
-        connection, index = among.nonzero()[0], np.cumsum(among) - 1
+        connection, index = among.nonzero()[0], _ranks(among)
         pair, first, second = meetings(game, among)
         group, group_start = _renumbered(connection if mode == "multi" else game.connection_agent[connection])
         meeting_pair, meeting_start = _renumbered(pair)
         can_meet = pair[meeting_start[:-1]]
+        apart = np.bincount(can_meet, minlength=len(game.pair_cost)) == 0
         arrays = Arrays(
             group_start,
             np.zeros(len(group_start) - 1, dtype=np.bool_),
@@ -74,7 +75,7 @@ class Problem:
             index[second],
             mode == "multi",
         )
-        constant = 2 * float(np.delete(game.pair_cost, can_meet).sum()) * (1 - SUM_ERROR)
+        constant = 2 * total(game.pair_cost[apart]) * (1 - SUM_ERROR)
         return cls(arrays, group, meeting_pair, connection, game.empty_assignment(), constant)
 
     @property
@@ -87,13 +88,15 @@ class Problem:
         return assignment
 
     def possible(self) -> Mask:
-        return self.assignment(np.ones(len(self.connection), np.bool_))
+        possible = self.taken.copy()
+        possible[self.connection] = True
+        return possible
 
     def restrict(self, keep: Mask, required: Mask, opened: int | Ints | None = None) -> tuple[Problem, Kept] | None:
         """Keep some connections, require some groups and open facilities. None if a required group is left empty."""
         old = self.arrays
         variables = np.bincount(self.group[keep], minlength=len(required))
-        if (required & (variables == 0)).any():
+        if some(required & (variables == 0)):
             return None
         settled = keep & (required & (variables == 1))[self.group]
         free = keep & ~settled
@@ -110,7 +113,7 @@ class Problem:
         pairs = self.meeting_pair[live[meeting_start[:-1]]]
         met[pairs] = True  # what is unmet after this is cut for good
         first, second = first[live], second[live]
-        index = np.cumsum(free) - 1
+        index = _ranks(free)
 
         variables = free.nonzero()[0]
         group, group_start = _renumbered(self.group[variables])
@@ -126,7 +129,7 @@ class Problem:
             index[np.where(free[second], second, first)],
             old.multi,
         )
-        added = float(old.cost[settled].sum() + old.opening[paid].sum() + old.weight[~met].sum())
+        added = total(old.cost[settled]) + total(old.opening[paid]) + total(old.weight[~met])
         constant = (self.constant + added * (1 - SUM_ERROR)) * (1 - EPSILON)
         problem = Problem(arrays, group, meeting_pair, self.connection[variables], self.assignment(settled), constant)
         return problem, Kept(variables, pairs, live)
@@ -159,6 +162,12 @@ def domain_of(game: Game, problem: Problem) -> Domain:
 
 def _renumbered(labels: Ints) -> tuple[Ints, Ints]:
     """Sorted labels as consecutive numbers from 0, and where each begins."""
-    number = np.zeros(len(labels), dtype=np.int64)
-    np.cumsum(labels[1:] != labels[:-1], out=number[1:])
-    return number, starts(number, int(number[-1]) + 1 if len(labels) else 0)
+    begins = np.empty(len(labels) + 1, dtype=np.bool_)
+    begins[0] = begins[-1] = True
+    begins[1:-1] = labels[1:] != labels[:-1]
+    return _ranks(begins[:-1]), begins.nonzero()[0]
+
+
+def _ranks(chosen: Mask) -> Ints:
+    """For each entry, the position among the chosen ones of the last that is not after it."""
+    return np.add.accumulate(chosen.astype(np.int64)) - 1

@@ -3,13 +3,13 @@
 Bounds can then be rounded up, and a game gives the very same search whatever its costs are multiplied by.
 """
 
-from dataclasses import replace
 from fractions import Fraction
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ixpgame.game.model import Game
+from ixpgame.game.model import Game, with_costs
+from ixpgame.support.arrays import some
 from ixpgame.support.tolerances import UNIT_NOISE
 
 LARGEST_MULTIPLE = 1e13
@@ -32,23 +32,27 @@ def _restate(game: Game) -> tuple[Game | None, float, bool]:
     costs = costs[costs > 0]
     if not len(costs):
         return None, 1.0, True
-    smallest, parts = float(costs.min()), 1
-    while costs.max() / smallest * parts < LARGEST_MULTIPLE:
+    smallest, largest, parts = float(costs.min()), float(costs.max()), 1
+    if largest < LARGEST_DENOMINATOR and not some((halves := (2 * costs).astype(np.int64)) != 2 * costs):
+        unit = int(np.gcd.reduce(halves)) / 2  # most games have whole costs, and the potential halves some
+        return None if unit == 1 else _divided(game, unit), unit, True
+    while largest / smallest * parts < LARGEST_MULTIPLE:
         multiple = costs / smallest * parts
         broken = multiple[np.abs(multiple - np.round(multiple)) > UNIT_NOISE * multiple]
         if not len(broken):
             unit = smallest / parts
-            if unit == 1 and (costs == np.round(costs)).all():
-                return None, unit, True
-            whole = replace(
-                game,
-                opening_cost=np.round(game.opening_cost / unit),
-                connection_cost=np.round(game.connection_cost / unit),
-                pair_cost=np.round(game.pair_cost / unit),
-            )
-            return whole, unit, True
+            return None if unit == 1 and not some(costs % 1) else _divided(game, unit), unit, True
         denominator = Fraction(float(broken.min())).limit_denominator(LARGEST_DENOMINATOR).denominator
         if denominator == 1:
             break
         parts *= denominator
     return None, 1.0, False
+
+
+def _divided(game: Game, unit: float) -> Game:
+    return with_costs(
+        game,
+        opening_cost=np.rint(game.opening_cost / unit),
+        connection_cost=np.rint(game.connection_cost / unit),
+        pair_cost=np.rint(game.pair_cost / unit),
+    )

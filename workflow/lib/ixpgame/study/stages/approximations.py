@@ -9,7 +9,6 @@ from ixpgame.analysis.approximations import approximate
 from ixpgame.analysis.case import Case
 from ixpgame.analysis.known import Known
 from ixpgame.analysis.named import membership_rows
-from ixpgame.analysis.optimum import search_optimum
 from ixpgame.study.settings import RoundingSettings
 from ixpgame.study.stages.shard_loop import ShardItem, for_each_case, stored_optimum
 from ixpgame.study.storage.job import Job
@@ -29,8 +28,9 @@ def _rows(item: ShardItem, known: Known) -> list[Row]:
     found = approximate(case, rng)
     row = {"roundings": found.rows(game, known.searched)}
     if case.mode == "single" and game.opening_cost.any():
-        free = replace(case, game=game.scaled(opening=0.0))
-        row["roundings"] += approximate(free, rng).rows(free.game, search_optimum(free, ties=False))
+        free = replace(case, game=game.rescaled(opening=0.0))
+        again = approximate(free, rng)
+        row["roundings"] += again.rows(free.game, again.optimum(free))
     if case.limits.gap or not known.searched.proven:
         row["best_draws"] = [{"assignment": membership_rows(game, one.best)} for one in found.roundings.values()]
     return [row]

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from ixpgame.analysis.named import assignment_of, membership_rows
-from ixpgame.game.model import Assignment, Game
+from ixpgame.game.model import Assignment, Game, unchecked_game
 from ixpgame.game.sizes import sizes
 from ixpgame.study.storage.columns import COUNT, FLAG, MEMBERSHIPS, NUMBER, TEXT
 from ixpgame.study.storage.layout import MANIFEST, read_manifest, shard_path
@@ -82,9 +82,9 @@ def game_columns(game: Game, observed: Assignment | None) -> Row:
 
 
 def read_instances(path: Path, *, whole: bool = True) -> Iterator[Instance]:
-    """The solvers need no warnings, and no positions, which are slow to read."""
+    """The solvers need no warnings and no positions, which are slow to read. Nor do they check each game again."""
     columns = ["experiment", "instance", "agent_names", "facility_names", *_ARRAYS, "observed"]
-    return map(_instance, read_rows(path, None if whole else columns))
+    return (_instance(row, whole) for row in read_rows(path, None if whole else columns))
 
 
 def read_instance(experiment: str, instance: str, results: str | Path = "results") -> Game:
@@ -134,7 +134,7 @@ def _planned(results: Path) -> dict[Path, str | None]:
     }
 
 
-def _instance(row: Row) -> Instance:
+def _instance(row: Row, whole: bool = True) -> Instance:
     positions = None
     if row.get("geographic") is not None:
         agents, facilities = (np.reshape(row[f"{kind}_positions"], (-1, 2)) for kind in ("agent", "facility"))
@@ -143,7 +143,7 @@ def _instance(row: Row) -> Instance:
         name: np.array(row[name], np.float64 if kind == NUMBER else np.int64) for name, kind in _ARRAYS.items()
     }
     notes = json.loads(row.get("assumptions") or "{}")
-    game = Game(
+    game = (Game if whole else unchecked_game)(
         agents=tuple(row["agent_names"]),
         facilities=tuple(row["facility_names"]),
         name=row["instance"],
