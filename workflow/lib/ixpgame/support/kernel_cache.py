@@ -6,13 +6,14 @@ that the code depends on. The folder appears whole, with a checksum, and is neve
 """
 
 import contextlib
+import gc
 import hashlib
 import logging
 import os
 import shutil
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -87,12 +88,24 @@ def machine_code(
             _declare(*callee)
         if found:
             return _dispatcher(function, options, signature, folder)
-        with clock_stopped():
+        with clock_stopped(), _no_collection():
             try:
                 return _compiled_into(folder, function, options, signature)
             except OSError:
                 _say_once(f"compiled code cannot be written to {folder.parent}, so every run compiles anew")
                 return numba.njit(signature, **options)(function)
+
+
+@contextlib.contextmanager
+def _no_collection() -> Iterator[None]:
+    """The compiler makes millions of objects, and searching them for cycles takes a twentieth of its time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 @cache

@@ -46,10 +46,10 @@ def kernel(function: Any = None, /, *, fastmath: bool = False, inline: bool = Fa
     """
     if function is None:
         return partial(kernel, fastmath=fastmath, inline=inline, allocates=allocates)
-    # numba has no public name for this option, so pyproject.toml allows only the minor version that is tested.
-    counted = {"_nrt": allocates and not inline}
+    # numba's manual leaves these out, so pyproject.toml allows only the minor version that is tested.
+    lean = {"_nrt": allocates and not inline, "no_cfunc_wrapper": True}
     return Kernel(
-        function, {"fastmath": fastmath, "forceinline": inline, "error_model": "numpy", "nogil": True} | counted
+        function, {"fastmath": fastmath, "forceinline": inline, "error_model": "numpy", "nogil": True} | lean
     )
 
 
