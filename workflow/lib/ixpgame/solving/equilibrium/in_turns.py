@@ -24,5 +24,6 @@ def find_both(game: Game, mode: Mode, limits: Limits) -> tuple[Optimum, BestStab
             stable.consider(least.assignment)
             least.consider(stable.assignment)
             stable.lower = max(stable.lower, min(least.lower, stable.upper))
+            stable.report()
     optimum = Optimum.of(least)
     return optimum, stable.priced(optimum)
