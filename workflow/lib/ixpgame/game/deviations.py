@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ixpgame.game.costs import meetings
 from ixpgame.game.model import MODES, Assignment, Game, Mode
-from ixpgame.game.responses import Outlook, Rules, best_row, respond, sweep
+from ixpgame.game.responses import Outlook, Rules, best_move, best_row, blank_scratch, respond, scan, sweep
 from ixpgame.game.values import worth
 from ixpgame.support.arrays import Floats, Ints, Mask, some, totals
 from ixpgame.support.errors import InputError
@@ -66,7 +66,7 @@ class Incentives:
         agents = len(game.agents)
         self.game, self.assignment, self.exact = game, assignment.copy(), exact
         self.rules = Rules(mode == "multi", float(alpha), TIE, EXACT_WORK if exact else HEURISTIC_WORK)
-        self._slot = np.full(len(game.facilities), -1, dtype=np.int64)
+        self._scratch = blank_scratch(game)
         self._outlook = Outlook(
             np.zeros(agents),
             np.zeros(agents),
@@ -88,10 +88,13 @@ class Incentives:
         With `move`, each agent that can gain deviates. Returns the agent and the change of Φ for each move.
         """
         outlook, position = self._outlook, 0
+        if not self.rules.multi:
+            movers, change = scan(self.game.adjacency, self.rules, self.assignment, outlook, self._scratch, move)
+            return list(zip(movers.tolist(), change.tolist(), strict=True))
         moves: list[tuple[int, float]] = []
         while position < len(outlook.own):
             position, movers, change = sweep(
-                self.game.adjacency, self.rules, self.assignment, outlook, self._slot, position, move
+                self.game.adjacency, self.rules, self.assignment, outlook, self._scratch.slot, position, move
             )
             moves += zip(movers.tolist(), change.tolist(), strict=True)
         if self.exact and not moves:
@@ -109,11 +112,22 @@ class Incentives:
     def responses(self, agent: int) -> Responses:
         """The agent's present strategy and its best deviations."""
         graph = self.game.adjacency
-        left, strategy, paid, cut, finished = respond(graph, self.rules, self.assignment, agent, self._slot)
+        if not self.rules.multi:
+            return self._single_responses(agent)
+        left, strategy, paid, cut, finished = respond(graph, self.rules, self.assignment, agent, self._scratch.slot)
         found = Responses(slice(*graph.connection_start[agent : agent + 2]), left, strategy, paid, cut)
         if self.exact and not finished:
             self._finish(agent, found)
         return found
+
+    def _single_responses(self, agent: int) -> Responses:
+        graph = self.game.adjacency
+        found = best_move(graph, self.rules.tie, self.assignment, agent, self._scratch)
+        now, other = found[:3], found[3:]
+        connection, paid, cut = map(np.array, zip(*((now, other) if now[0] < 0 else (now, now, other)), strict=True))
+        low, high = graph.connection_start[agent : agent + 2]
+        left = np.array([-1, -1, now[0]][: len(paid)])
+        return Responses(slice(low, high), left, connection[:, None] == np.arange(low, high), paid, cut)
 
     def _finish(self, agent: int, found: Responses) -> None:
         """Make the responses exact with an integer program, where the compiled search ran out of work."""

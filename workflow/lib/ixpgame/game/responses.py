@@ -1,8 +1,8 @@
 """Best responses (Definitions 3.2 and 6.3), compiled. Only this module spells out the deviations of the two modes.
 
-A deviation leaves at most one facility (Definition 6.2). In single mode it then joins at most one, if it has no other.
-In multi mode it joins any set, which is a prize-collecting set cover: a branch and bound solves it, or says that it ran
-out of work.
+A deviation leaves at most one facility (Definition 6.2). In single mode it then joins at most one, if it has no other:
+`best_move` scans them. In multi mode it joins any set, which is a prize-collecting set cover: in `respond` a branch and
+bound solves it, or says that it ran out of work.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ixpgame.game.model import Adjacency, Assignment
+from ixpgame.game.model import Adjacency, Assignment, Game
 from ixpgame.support.arrays import Floats, Ints, Mask
 from ixpgame.support.kernels import kernel
 
@@ -38,6 +38,90 @@ class Outlook(NamedTuple):
     """The agents whose figures must be computed again."""
     unsure: Mask
     """The agents whose figures are only upper bounds, as a search ran out of work."""
+
+
+class Scratch(NamedTuple):
+    """Room to work in, which carries nothing from one agent to the next."""
+
+    gain: Floats
+    """By facility: the pair costs of the agent's partners there."""
+    place: Ints
+    """By agent: a partner's facility, or -1."""
+    slot: Ints
+    """By facility: -1 between calls."""
+
+
+def blank_scratch(game: Game) -> Scratch:
+    facilities = len(game.facilities)
+    return Scratch(np.zeros(facilities), np.zeros(len(game.agents), np.int64), np.full(facilities, -1))
+
+
+@kernel(inline=True)
+def best_move(
+    graph: Adjacency, tie: float, joined: Assignment, agent: int, scratch: Scratch
+) -> tuple[int, float, float, int, float, float]:
+    """Single mode: an agent's connection, with its cost and that of the cut pairs; then the same for its best other.
+
+    A connection of -1 stands for joining nothing.
+    """
+    start, facility, cost, partner = (
+        graph.connection_start,
+        graph.connection_facility,
+        graph.connection_cost,
+        graph.partner,
+    )
+    gain, place, _ = scratch
+    low, high, weight = graph.partner_start[agent], graph.partner_start[agent + 1], graph.partner_cost
+    here, target, profit, alone = -1, -1, 0.0, 0.0
+    for c in range(start[agent], start[agent + 1]):
+        gain[facility[c]] = 0.0
+        if joined[c]:
+            here = c
+    for side in range(low, high):
+        alone += weight[side]
+        place[partner[side]] = -1
+        for c in range(start[partner[side]], start[partner[side] + 1]):
+            if joined[c]:
+                place[partner[side]] = facility[c]
+                gain[facility[c]] += weight[side]
+                break
+    for c in range(start[agent], start[agent + 1]):
+        saved = gain[facility[c]]
+        if c != here and saved > cost[c] * (1 + tie) and (target < 0 or saved - cost[c] > profit + tie * saved):
+            target, profit = c, saved - cost[c]
+    paid, old = (cost[here], facility[here]) if here >= 0 else (0.0, -2)
+    new_paid, new = (cost[target], facility[target]) if target >= 0 else (0.0, -2)
+    cut = new_cut = 0.0
+    for side in range(low, high):
+        cut += weight[side] * (place[partner[side]] != old)
+        new_cut += weight[side] * (place[partner[side]] != new)
+    if new_paid + new_cut < alone * (1 - tie):
+        return here, paid, cut, target, new_paid, new_cut
+    return here, paid, cut, -1, 0.0, alone
+
+
+@kernel
+def scan(
+    graph: Adjacency, rules: Rules, joined: Assignment, outlook: Outlook, scratch: Scratch, move: bool
+) -> tuple[Ints, Floats]:
+    """Single mode: `sweep`, in one pass over all the agents."""
+    own, joining, leaving, stale, _ = outlook
+    movers, changes, moves = np.empty(len(own), np.int64), np.empty(len(own)), 0
+    for agent in range(len(own)):
+        if stale[agent]:
+            here, paid, cut, target, new_paid, new_cut = best_move(graph, rules.tie, joined, agent, scratch)
+            own[agent], joining[agent], stale[agent] = paid + cut, new_paid + new_cut, False
+            if here >= 0:
+                joining[agent], leaving[here] = paid + cut, new_paid + new_cut
+            if move and new_paid + new_cut < (paid + cut) / rules.alpha * (1 - rules.tie):
+                for c in range(graph.connection_start[agent], graph.connection_start[agent + 1]):
+                    joined[c] = c == target
+                stale[agent] = True
+                for side in range(graph.partner_start[agent], graph.partner_start[agent + 1]):
+                    stale[graph.partner[side]] = True
+                movers[moves], changes[moves] = agent, new_paid - paid + rules.alpha * (new_cut - cut)
+                moves += 1
+    return movers[:moves], changes[:moves]
 
 
 @kernel
@@ -77,7 +161,7 @@ def _cover(cost: Floats, weight: Floats, start: Ints, option: Ints, rules: Rules
                     status[t], level[t] = EXCLUDED, depth
                 elif pick < 0 or gain[t] - cost[t] > profit + rules.tie * gain[t]:
                     pick, profit = t, gain[t] - cost[t]
-        if pick >= 0 and (rules.multi or depth == 0):
+        if pick >= 0:
             # A feasible dual: share each option's cost by weight, then hand out what is left over.
             bound = paid
             for stage in range(2):
@@ -98,7 +182,7 @@ def _cover(cost: Floats, weight: Floats, start: Ints, option: Ints, rules: Rules
                 depth += 1
                 status[pick], level[pick], branch[depth] = TAKEN, depth, pick
                 continue
-        if depth == 0 or not rules.multi:
+        if depth == 0:
             return True
         if work > rules.work:
             return False
@@ -113,7 +197,7 @@ def _cover(cost: Floats, weight: Floats, start: Ints, option: Ints, rules: Rules
 def respond(
     graph: Adjacency, rules: Rules, joined: Assignment, agent: int, slot: Ints
 ) -> tuple[Ints, NDArray[np.bool_], Floats, Floats, bool]:
-    """An agent's strategies: its present one, its best that only joins, then its best that leaves each membership.
+    """Multi mode: an agent's present strategy, its best that only joins, then its best that leaves each membership.
 
     Returns, with a row for each, the connection left (or -1), the strategy as a mask over the agent's connections,
     its connection cost and its cut pairs' cost; and whether every search finished. `slot` is scratch space: -1 for
@@ -150,7 +234,7 @@ def respond(
     finished = True
     for row in range(rows):
         chosen = strategy[row]
-        if row > 1 or (row == 1 and (rules.multi or rows == 2)):
+        if row > 0:
             apart, size = 0, 0
             for j in range(partners):
                 met = graph.partner_cost[low + j] == 0
@@ -201,7 +285,7 @@ def sweep(
     begin: int,
     move: bool,
 ) -> tuple[int, Ints, Floats]:
-    """Bring stale agents up to date, from `begin` on, each making its improving move if `move` is set.
+    """Multi mode: bring stale agents up to date, from `begin` on, each making its improving move if `move` is set.
 
     Returns after a bounded effort with where to go on, and for each move the agent and the change
     of Φ_α apart from opening costs.

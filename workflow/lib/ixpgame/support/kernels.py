@@ -48,9 +48,7 @@ def kernel(function: Any = None, /, *, fastmath: bool = False, inline: bool = Fa
         return partial(kernel, fastmath=fastmath, inline=inline, allocates=allocates)
     # numba's manual leaves these out, so pyproject.toml allows only the minor version that is tested.
     lean = {"_nrt": allocates and not inline, "no_cfunc_wrapper": True}
-    return Kernel(
-        function, {"fastmath": fastmath, "forceinline": inline, "error_model": "numpy", "nogil": True} | lean
-    )
+    return Kernel(function, {"fastmath": fastmath, "forceinline": inline, "error_model": "numpy", "nogil": True} | lean)
 
 
 class _Thread(threading.local):

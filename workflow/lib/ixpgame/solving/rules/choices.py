@@ -7,9 +7,9 @@ import numpy as np
 from ixpgame.game.costs import meetings
 from ixpgame.game.deviations import EXACT_WORK
 from ixpgame.game.model import Adjacency, Assignment, Game, Mode
-from ixpgame.game.responses import Rules, respond
+from ixpgame.game.responses import Rules, Scratch, best_move, blank_scratch, respond
 from ixpgame.solving.rules.rule import Move
-from ixpgame.support.arrays import Floats, Ints, Mask, totals
+from ixpgame.support.arrays import Floats, Mask, totals
 from ixpgame.support.kernels import kernel
 from ixpgame.support.mip.cover import cheapest_cover
 from ixpgame.support.tolerances import TIE
@@ -37,9 +37,17 @@ def blank_choices(game: Game) -> Choices:
 
 
 @kernel
-def choose(graph: Adjacency, rules: Rules, joined: Assignment, agent: int, slot: Ints, out: Choices) -> bool:
+def choose(graph: Adjacency, rules: Rules, joined: Assignment, agent: int, scratch: Scratch, out: Choices) -> bool:
     """Fill in one agent's entries, where the graph's connection costs are the charges. False if work ran out."""
     low, high, now = graph.connection_start[agent], graph.connection_start[agent + 1], 0.0
+    if not rules.multi:
+        here, paid_now, cut_now, target, paid_then, cut_then = best_move(graph, rules.tie, joined, agent, scratch)
+        now, then = paid_now + cut_now, paid_then + cut_then
+        out.now[agent], out.best[agent] = now, min(now, then)
+        for c in range(low, high):
+            out.chosen[c] = c == (target if then < now else here)
+        return True
+    slot = scratch.slot
     for c in range(low, high):
         if joined[c]:
             slot[graph.connection_facility[c]] = c
@@ -61,11 +69,11 @@ def choose(graph: Adjacency, rules: Rules, joined: Assignment, agent: int, slot:
 
 @kernel
 def _choose_all(
-    graph: Adjacency, rules: Rules, joined: Assignment, begin: int, end: int, slot: Ints, out: Choices
+    graph: Adjacency, rules: Rules, joined: Assignment, begin: int, end: int, scratch: Scratch, out: Choices
 ) -> int:
     """Returns the first agent whose search ran out of work, or `end`."""
     for agent in range(begin, end):
-        if not choose(graph, rules, joined, agent, slot, out):
+        if not choose(graph, rules, joined, agent, scratch, out):
             return agent
     return end
 
@@ -73,11 +81,11 @@ def _choose_all(
 def best_choices(game: Game, mode: Mode, assignment: Assignment, charge: Floats, agent: int | None = None) -> Choices:
     """The exact best choice of all agents or of one, while the others stay. An infinite charge forbids a connection."""
     graph, rules = game.adjacency._replace(connection_cost=charge), Rules(mode == "multi", 1.0, TIE, EXACT_WORK)
-    out, joined, slot = blank_choices(game), assignment.copy(), np.full(len(game.facilities), -1)
+    out, joined, scratch = blank_choices(game), assignment.copy(), blank_scratch(game)
     begin, end = (0, len(game.agents)) if agent is None else (agent, agent + 1)
     while begin < end:
         until = min(begin + SLICE, end)
-        begin = _choose_all(graph, rules, joined, begin, until, slot, out)
+        begin = _choose_all(graph, rules, joined, begin, until, scratch, out)
         if begin < until:
             _finish(game, joined, charge, begin, out)
             begin += 1

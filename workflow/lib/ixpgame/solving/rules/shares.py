@@ -10,10 +10,10 @@ import numpy as np
 
 from ixpgame.game.deviations import HEURISTIC_WORK
 from ixpgame.game.model import Adjacency, Assignment, Game, Mode
-from ixpgame.game.responses import Rules
+from ixpgame.game.responses import Rules, Scratch, blank_scratch
 from ixpgame.solving.rules.choices import SLICE, Choices, best_choices, blank_choices, choice_work, choose
 from ixpgame.solving.rules.rule import Move, Rule
-from ixpgame.support.arrays import Floats, Ints, totals
+from ixpgame.support.arrays import Floats, totals
 from ixpgame.support.kernels import kernel
 from ixpgame.support.limits import Meter
 from ixpgame.support.tolerances import TIE, VERIFICATION
@@ -57,12 +57,12 @@ class Shares(Rule):
     def settle(self, game: Game, mode: Mode, start: Assignment, meter: Meter) -> Assignment | None:
         joined, weight, agents = start.copy(), self.weights(game), len(game.agents)
         graph, work = game.adjacency._replace(connection_cost=np.empty(len(joined))), choice_work(game)
-        rules, slot = Rules(mode == "multi", 1.0, TIE, HEURISTIC_WORK), np.full(len(game.facilities), -1)
+        rules, scratch = Rules(mode == "multi", 1.0, TIE, HEURISTIC_WORK), blank_scratch(game)
         for _ in range(ROUNDS):
             meter.charge(work)
             load = totals(game.connection_facility, weight[game.connection_agent] * joined, len(game.facilities))
             tariff, out = _Tariff(game.connection_cost, game.opening_cost, weight, load), blank_choices(game)
-            if not sum(_move(graph, rules, tariff, joined, begin, slot, out) for begin in range(0, agents, SLICE)):
+            if not sum(_move(graph, rules, tariff, joined, begin, scratch, out) for begin in range(0, agents, SLICE)):
                 return None if self.choices(game, mode, joined).moves(game) else joined
             if meter.out_of_time():
                 break
@@ -78,7 +78,7 @@ class _Tariff(NamedTuple):
 
 @kernel
 def _move(
-    graph: Adjacency, rules: Rules, tariff: _Tariff, joined: Assignment, begin: int, slot: Ints, out: Choices
+    graph: Adjacency, rules: Rules, tariff: _Tariff, joined: Assignment, begin: int, scratch: Scratch, out: Choices
 ) -> int:
     """Let a slice of the agents make their best moves in turn, and count those. The graph's costs are scratch space."""
     moved = 0
@@ -89,7 +89,7 @@ def _move(
             load = max(tariff.load[facility] + (0.0 if joined[c] else weight), weight)
             share = weight / load if load > 0 else 1.0  # any share drives away an agent that has no pair costs
             graph.connection_cost[c] = tariff.connection[c] + tariff.opening[facility] * share
-        choose(graph, rules, joined, agent, slot, out)
+        choose(graph, rules, joined, agent, scratch, out)
         if out.now[agent] - out.best[agent] > rules.tie * out.now[agent]:
             moved += 1
             for c in range(low, high):
