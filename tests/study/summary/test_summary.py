@@ -115,7 +115,7 @@ def test_names_stay_text_in_every_table(tmp_path, monkeypatch):
         with (results / f"{file}.csv").open(encoding="utf-8", newline="") as text:
             assert next(iter(csv.DictReader(text)))["instance"] in ("'" + name, "")
     assert "&lt;b&gt;&amp;" in (results / "tables/real_games.html").read_text()
-    assert r"\textless{}b\textgreater{}\&\_\{x\}\$" in (results / "tables/real_games.tex").read_text().replace(
+    assert r"\textless{}b\textgreater{}\&\_\{x\}$\$$" in (results / "tables/real_games.tex").read_text().replace(
         r"\allowbreak{}", ""
     )
 
