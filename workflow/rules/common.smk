@@ -129,7 +129,7 @@ def in_report(path, category, name, **options):
     def labels(wildcards):
         if not STUDY.overview() or (path == "results/report.html" and not STUDY.has_report()):
             stop("the results are not current; add --report-after-run to make them first", status=1)
-        return {"name": name.format(**wildcards, name="{name}")}
+        return {"name": name.format_map({"name": "{name}", **wildcards})}
 
     return report(path, category=category, labels=labels, **options)
 
