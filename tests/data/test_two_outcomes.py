@@ -1,5 +1,6 @@
 """A slip in one small game gives the clean game's result, or is refused. Its optimum is 8, or 5 with one pair."""
 
+import json
 import shutil
 
 import networkx as nx
@@ -283,3 +284,133 @@ def test_a_slip_that_is_added_to_a_written_game_is_refused(tmp_path):
     facilities, connections, pairs = game.to_frames()
     with pytest.raises(InputError, match="did you mean 'Birch'"):
         Game.from_frames(facilities, connections, pairs.replace({"agent": {"Birch": "Birhc"}}))
+
+
+def beside_pairs(heading, one, other):
+    return f"agent,other,cost,{heading}\nAlder,Birch,50,{one}\nBirch,Cedar,30,{other}\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "on", "off"),
+    [
+        *(("phase", "active", "inactive"), ("comment", "", "DELETED"), ("note", "new", "Do not use!")),
+        *(("active_flag", 1, 0), ("include in model", "yes", "no"), ("live", 1, 0), ("archived", False, True)),
+        ("deleted_at", "", "2020-01-01"),
+    ],
+)
+def test_a_switch_is_known_by_its_words_in_every_form(heading, on, off, read, tmp_path):
+    facilities, connections, pairs = GAME.to_frames()
+    pairs = pairs.assign(**{heading: [on, off]})
+    graph = nx.from_pandas_edgelist(pairs, "agent", "other", True)
+    document = game_to_dict(GAME) | {"pairs": nx.to_dict_of_dicts(graph)}
+    (tmp_path / "game.json").write_text(json.dumps(document))
+    for make in (
+        lambda: read(pairs=beside_pairs(heading, on, off)),
+        lambda: Game.from_frames(facilities, connections, pairs),
+        lambda: Game.from_networkx(graph, facilities, connections, weight="cost"),
+        lambda: ixpgame.read_game(tmp_path / "game.json"),
+    ):
+        with pytest.raises(InputError, match=f"the column '{heading}' .*delete the rows"):
+            make()
+    assert optimum(read(pairs=beside_pairs(f"note: {heading}", on, off))) == 8
+
+
+@pytest.mark.parametrize(
+    ("heading", "one", "other"),
+    [
+        *(("policy", "open", "closed"), ("route server", "enabled", "disabled"), ("paid", 1, 0), ("current", 3, 5)),
+        *(("active_members", 3, 0), ("capacity_note", "big", "small"), ("note", "inactive until 2019", "")),
+        *(("note", 100, ""), ("note", "old", 100), ("note", 100, 100)),
+    ],
+)
+def test_an_ordinary_column_changes_nothing(heading, one, other, read):
+    assert optimum(read(pairs=beside_pairs(heading, one, other) + "\nSource: a survey\n")) == 8
+
+
+def test_a_note_is_refused_only_where_it_may_be_half_a_cost(read):
+    for note in ("100", "500"):
+        with pytest.raises(InputError, match=f"'1,{note}' may be one cost"):
+            read(facilities=f"facility,cost,note\nMilan,1,{note}\nParis,4,\n")
+        assert optimum(read(facilities=f"facility,cost,note\nMilan,1,{note}\nParis,4000,\n")) == 8
+    assert optimum(read(facilities="facility,cost,note\nMilan,1,12\nParis,4.5,old\n")) == 8
+    for text in (beside_pairs("note", "000", ""), beside_pairs("note", "100,", ""), beside_pairs("note", 100, "")[:-2]):
+        with pytest.raises(InputError, match=r"'50,[01]00' may be one cost"):
+            read(pairs=text)
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"), [({"capacities": {"Milan": 2}}, "has no 'capacities'"), ({"unit": "USD"}, "`unit` is 'USD'")]
+)
+def test_a_documents_other_keys_are_not_passed_over(more, cause, tmp_path):
+    (tmp_path / "game.json").write_text(json.dumps(game_to_dict(GAME) | more).replace('"cost"', '"cost (EUR)"'))
+    with pytest.raises(InputError, match=cause):
+        ixpgame.read_game(tmp_path / "game.json")
+
+
+def test_a_graphs_attributes_are_checked_as_columns_are():
+    graph = nx.Graph([(0, 1, {"weight": 1, "cost": 5})])
+    with pytest.raises(InputError, match="give weight='cost', or weight=None"):
+        Game.from_networkx(graph, {}, {})
+    graph.nodes[1]["active"], graph.edges[0, 1]["capacity"] = False, 3
+    with pytest.raises(InputError, match=r"(?s)'active'.*'capacity'"):
+        Game.from_networkx(graph, {}, {}, weight="cost")
+
+
+def test_a_margin_of_sums_is_known_by_its_numbers(read):
+    text = ",Alder,Birch,Cedar,Razem\nAlder,0,50,0,50\nBirch,50,0,30,80\nCedar,0,30,0,30\n"
+    with pytest.raises(InputError, match="'Razem' looks like a sum"):
+        read(pairs=text)
+    assert len(read(pairs=text.replace("80", "70")).agents) == 4
+
+
+@pytest.mark.parametrize("name", ["Birch.1", "Birch2", "(old) Birch", "Birch Networks"])
+def test_an_addition_to_a_name_is_refused(name, read):
+    with pytest.raises(InputError, match="did you mean 'Birch'"):
+        read(pairs=f"agent,other,cost\nAlder,Birch,50\n{name},Cedar,30\n")
+
+
+def test_partners_by_id_are_refused(read):
+    with pytest.raises(InputError, match="one table has ids"):
+        read(pairs="agent,other,cost\nAlder,2,50\nBirch,3,30\n")
+
+
+@pytest.mark.parametrize(("one", "other"), [("Milan", "Mialn"), ("Zürich", "Zuerich")])
+def test_a_slip_between_facilities_is_refused(one, other):
+    with pytest.raises(InputError, match="may be a slip for"):
+        Game.from_costs({one: 1, other: 1}, {("a", one): 1, ("b", other): 1}, {("a", "b"): 9})
+
+
+def test_exchanged_digits_are_refused_where_chance_is_unlikely():
+    def game(*strangers, **options):
+        connections = {(f"AS{number}", "f"): 1 for number in (64501, 64502, 64503)}
+        pairs = {("AS64501", "AS64502"): 5} | {(name, "AS64503"): 3 for name in strangers}
+        return Game.from_costs({"f": 1}, connections, pairs, **options)
+
+    with pytest.raises(InputError, match="'AS64510' appears only in pairs; did you mean 'AS64501'"):
+        game("AS64510")
+    for meant in (game("AS64510", agents=["AS64510"]), game("AS64504"), game("AS64510", "AS3356")):
+        assert len(meant.agents) > 3
+
+
+@pytest.mark.parametrize("notes", ['{"name": "old", "files": ["facilities.csv", "connections.csv", "pairs.csv"]}', ""])
+@pytest.mark.parametrize(("name", "cell"), [("#a", "#a"), ("X,f,1\ny,f,2\nz", '"X,f,1\ny,f,2\nz"')])
+def test_an_older_folder_opens_whole_with_or_without_its_notes(name, cell, notes, read, tmp_path):
+    if notes:
+        (tmp_path / "ixpgame.json").write_text(notes)
+    game = read(
+        facilities="facility,cost\nf,1\n",
+        connections=f"agent,facility,cost\n{cell},f,1\na,f,2\nb,f,3\n",
+        pairs=f"agent,other,cost\n{cell},b,5\na,b,7\n",
+    )
+    assert (game.agents, game.pair_cost.tolist()) == ((name, "a", "b"), [5, 7])
+    ixpgame.write_game(game, tmp_path / "new")
+    assert game_to_dict(ixpgame.read_game(tmp_path / "new")) == game_to_dict(game)
+
+
+def test_a_remark_that_an_older_release_could_have_written_as_an_agent_is_refused(read):
+    with pytest.raises(InputError, match=r"'#a' looks like a row that was commented out.*list it"):
+        read(
+            facilities="facility,cost\nf,1\n",
+            connections="agent,facility,cost\na,f,2\nb,f,3\n",
+            pairs="agent,other,cost\n#a,b,5\na,b,7\n",
+        )

@@ -51,7 +51,7 @@ def test_units_in_the_keys_of_a_document(tmp_path, problems):
     rows = "[{facility: f, cost (EUR): 1}, {facility: g, cost (USD): 1}]"
     (tmp_path / "g.yaml").write_text(f"{{facilities: {rows}, connections: [], pairs: []}}")
     (line,) = problems(tmp_path / "g.yaml")
-    assert "'EUR', but in 'USD'" in line
+    assert "2 columns are headed 'cost'" in line
 
 
 @pytest.mark.parametrize("other", ["cost", "cost_eur"])

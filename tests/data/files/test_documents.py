@@ -14,7 +14,7 @@ Facilities:
   - {facility: 007, <<: *free}
 connections:
   - {agent: NA, facility: São Paulo, cost: 1234.5}
-  - {agent: NA, facility: 007, Cost: 2}
+  - {agent: NA, facility: 007, cost: 2}
   - {agent: no, facility: "007", cost: .125}
 pairs:
   - {agent: NA, other: no, cost: 3}
@@ -39,11 +39,6 @@ def with_pairs(rows):
 def test_json_and_yaml_keep_names_as_typed(encoding, clean, saved, is_clean):
     assert is_clean(saved("game.yaml", YAML, encoding))
     assert is_clean(saved("game.json", json.dumps(game_to_dict(clean)).replace('"1.10"', "1.10"), encoding))
-
-
-def test_a_document_may_keep_the_fence_of_a_chat(clean, saved, is_clean):
-    assert is_clean(saved("game.yaml", f"```yaml{YAML}```\n"))
-    assert is_clean(saved("game.json", f"```json\n{json.dumps(game_to_dict(clean))}\n```"))
 
 
 def test_a_number_of_the_format_has_a_decimal_point_whatever_the_option(saved):

@@ -65,7 +65,7 @@ def test_a_point_is_decimal_unless_another_table_has_decimal_commas(delimiter, f
 @pytest.mark.parametrize(
     ("costs", "cause"),
     [
-        (["(12)"], "is negative"),
+        (["(12)"], "is not a number"),
         (["−1"], "is negative"),
         (["NaN"], "is not finite"),
         (["1e999"], "is not finite"),

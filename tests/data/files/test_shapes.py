@@ -48,7 +48,6 @@ WRITTEN = {
         "connections",
         lambda f: f["connections"].pivot(index="agent", columns="facility").to_csv(),
     ),
-    "pivot from a chat": ("connections", lambda f: f"```csv\n{f['matrix'].to_csv()}```\n"),
     "transposed": ("connections", lambda f: f["matrix"].T.to_csv()),
     "R matrix": ("connections", lambda f: f["matrix"].to_csv(sep=" ", index_label=False, quoting=2)),
     "R square": ("pairs", lambda f: f["square"].to_csv(sep="\t", index_label=False)),

@@ -26,7 +26,7 @@ def storage(request, monkeypatch):
         {"more_pairs": "#Alder,Dogwood,100\n", "agents_csv": "agent\nAlder\nBirch\nCedar\nDogwood\n"},
         {"connections_csv": ",Milan,Paris\n#Alder,0,0\nAlder,1,3\nBirch,5,4\nCedar,4,3\nDogwood,4,3\n"},
         {"facilities_csv": "id,facility,cost\n#1,Milan,4\n#2,Paris,4\n"},
-        {"facilities_csv": "facility,cost,note\nMilan,4,100\nParis,4,\n"},
+        {"facilities_csv": "facility,cost,note\nMilan,4,100\nParis,4,10\n"},
         {"facilities_csv": 'facility,cost,note\nMilan,4,"500"\nParis,4,old\n'},
         {"facilities_csv": "facility,cost,port\nMilan,4,400\nParis,4,\n"},
         {"facilities_csv": "facility,cost,note\nMilan,4,400\nParis,4,2024\n"},

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ixpgame.data.files.sniffing import csv_rows, sniff
-from ixpgame.data.files.stray_marks import check_split_costs, columns_to_watch, joins_rows
+from ixpgame.data.files.stray_marks import columns_to_watch, joins_rows, with_split_costs
 from ixpgame.data.files.text import read_text
 from ixpgame.data.tables.shapes import table_at, table_below
 from ixpgame.data.tables.table import ArrowColumn, Header, Layout, Table, is_filler
@@ -46,8 +46,7 @@ def read_delimited(path: Path, layout: Layout, encoding: str | None, problems: P
     batches = rows_below(text, delimiter, header, where, problems)
     cells, numbers, widths = _columns(batches, header, len(text) >= LARGE_CHARACTERS)
     table = replace(table_at(header, cells, numbers, where, "typed"), delimiter=delimiter)
-    check_split_costs(table, widths, text, problems)
-    return table
+    return with_split_costs(table, widths, text)
 
 
 def delimited_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

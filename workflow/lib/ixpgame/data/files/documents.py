@@ -4,17 +4,14 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ixpgame.data.files.sources import form_of
 from ixpgame.data.files.text import read_text
-from ixpgame.data.tables.currencies import unit_in
-from ixpgame.data.tables.headings import match_columns
 from ixpgame.data.tables.shapes import table_of_columns, table_of_grid
-from ixpgame.data.tables.table import FENCE, Layout, NoHeaderError, Number, Table, label
+from ixpgame.data.tables.table import Layout, NoHeaderError, Number, Table, label
 from ixpgame.support.errors import InputError
 from ixpgame.support.input_limits import MAX_YAML_BYTES, check_rows
 from ixpgame.support.problems import Problems, shown
@@ -27,18 +24,13 @@ def read_document(path: Path, encoding: str | None) -> Any:
     if form_of(path) != ".json":
         from ixpgame.data.files.yaml_document import parse_yaml
 
-        return parse_yaml(_unfenced(read_text(path, encoding, MAX_YAML_BYTES)), path, _bare)
+        return parse_yaml(read_text(path, encoding, MAX_YAML_BYTES), path, _bare)
 
-    return parse_json(_unfenced(read_text(path, encoding)), path, str, Number)
+    return parse_json(read_text(path, encoding), path, str, Number)
 
 
 def _bare(text: str) -> str:
     return Number(text) if _FRACTION.fullmatch(text) else text
-
-
-def _unfenced(text: str) -> str:
-    """Without the Markdown around a document that was copied from a chat or a README. The lines keep their numbers."""
-    return re.sub(rf"\A{FENCE}\w*|{FENCE}\s*\Z", "", text) if text.startswith(FENCE) else text
 
 
 def parse_json(text: str, path: Path, whole: Callable[[str], Any], fraction: Callable[[str], Any]) -> Any:
@@ -98,28 +90,13 @@ def table_of_rows(rows: Any, layout: Layout, where: str, problems: Problems) -> 
 
 
 def _table_of_records(records: list[dict[str, Any]], numbers: list[int], layout: Layout, where: str) -> Table:
-    """Rows may spell a key in several ways, such as `cost` and `Cost`."""
     keys = list(dict.fromkeys(chain.from_iterable(records)))
-    found = {name: [keys[at] for at in positions] for name, positions in match_columns(keys, layout).items()}
-    variants = {first: others for first, *others in found.values()}
-    keys = [key for key in keys if not any(key in others for others in variants.values())]
 
     def column(position: int, *, priced: bool = False, rows: int | None = None) -> list[Any]:
         check_rows(where, len(records[:rows]) * (len(keys) // 10) if rows else 0)
-        cells = [record.get(keys[position]) for record in records[:rows]]
-        for key in variants.get(keys[position], ()):
-            for row, record in enumerate(records[:rows]):
-                if cells[row] is None:
-                    cells[row] = record.get(key)
-                elif record.get(key) not in (None, cells[row]):
-                    raise InputError(f"{where}, row {numbers[row]}: two keys give the {label(key)}; keep one")
-        return cells
+        return [record.get(keys[position]) for record in records[:rows]]
 
-    units = {
-        unit_in(key): next(number for number, record in zip(numbers, records, strict=True) if key in record)
-        for key in found.get("cost", [])[1:]
-    }
-    return replace(table_of_columns(keys, column, numbers, layout, where, "exact"), units=units)
+    return table_of_columns(keys, column, numbers, layout, where, "exact")
 
 
 def _grid_of_records(records: list[dict[str, Any]], where: str) -> list[list[Any]]:
@@ -147,8 +124,12 @@ def _grid_of_mapping(mapping: dict[str, Any], layout: Layout, where: str) -> lis
         keys, *rows = _grid_of_records(values, where)
         return [[*layout.names, *keys], *([name, *row] for name, row in zip(mapping, rows, strict=True))]
     entries = [
-        [name, other, cell.get("cost", cell.get("weight", cell)) if isinstance(cell, dict) else cell]
+        {"source": name, "target": other, "value": cell}
         for name, cells in mapping.items()
         for other, cell in cells.items()
     ]
-    return [["source", "target", "value"], *entries]
+    for entry in entries:
+        if isinstance(cell := entry["value"], dict):
+            entry |= {key: own for key, own in cell.items() if key not in ("cost", "weight", *entry)}
+            entry["value"] = cell.get("cost", cell.get("weight", cell))
+    return _grid_of_records(entries, where) if entries else [["source", "target", "value"]]

@@ -2,14 +2,14 @@
 
 import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ixpgame.data.files.delimited import read_delimited
 from ixpgame.data.files.documents import find_key, read_document, table_of_rows
-from ixpgame.data.files.remarks import without_remarks
+from ixpgame.data.files.remarks import marked_agents, without_remarks
 from ixpgame.data.files.sources import (
     DOCUMENT_SUFFIXES,
     REQUIRED_TABLES,
@@ -21,8 +21,10 @@ from ixpgame.data.files.sources import (
 )
 from ixpgame.data.files.text import check_encoding, read_text
 from ixpgame.data.files.unpacking import opened, without_compression
-from ixpgame.data.files.writer import is_older_folder, is_older_json
+from ixpgame.data.files.writer import csv_files, is_older_folder, is_older_json
 from ixpgame.data.tables.check import checked_parts
+from ixpgame.data.tables.currencies import agreed_unit
+from ixpgame.data.tables.flags import is_constraint
 from ixpgame.data.tables.shapes import game_tables
 from ixpgame.data.tables.table import (
     AGENTS,
@@ -68,14 +70,19 @@ def read_with_tables(
             name, tables, notes = _document(inner, encoding, problems)
         else:
             name, tables, notes = _workbook(inner, problems)
-        tables = without_remarks(tables, problems)
-        parts, unit, doubts = checked_parts(tables, decimal, problems)
+        rest, vouched = without_remarks(tables, problems), set[str]()
+        shortened = any(rest[key] is not table for key, table in tables.items())
+        if shortened and not (notes or problems) and _is_as_written(inner, tables):
+            vouched = marked_agents(tables)
+        else:
+            tables = rest
+        parts, unit, doubts = checked_parts(tables, decimal, problems, vouched)
         game, provenance = Game.from_arrays(*parts._replace(name=name)), Provenance.read(notes.get("provenance"), path)
         if provenance is None and inner.is_dir():
             provenance = Provenance.of_import(read_assumptions(inner))
         if doubts and not _is_from_older_release(game, tables, inner, encoding):
             doubts.raise_any()
-        unit = unit or (notes["unit"] if isinstance(notes.get("unit"), str) else "")
+        unit = agreed_unit(unit, notes["unit"], str(path)) if isinstance(notes.get("unit"), str) else unit
     if inner != path:
         tables = {
             name: replace(table, where=f"{path}{table.where.removeprefix(str(inner))}")
@@ -97,6 +104,14 @@ def _is_from_older_release(game: Game, tables: dict[str, Table], path: Path, enc
     if path.is_dir():
         return is_older_folder(game, tables, read_about(path).files)
     return form_of(path) == ".json" and is_older_json(game, read_text(path, encoding), lists_agents="agents" in tables)
+
+
+def _is_as_written(folder: Path, tables: dict[str, Table]) -> bool:
+    """Whether the files are byte for byte what releases 1 to 3 wrote, so that no row of them need be a remark."""
+    with suppress(InputError, OSError):
+        texts = csv_files(Game.from_arrays(*checked_parts(tables, None, Problems()).parts), older=True)
+        return all((folder / f"{name}.csv").read_bytes() == texts[f"{name}.csv"].encode() for name in tables)
+    return False
 
 
 @contextmanager
@@ -151,6 +166,8 @@ def _document(path: Path, encoding: str | None, problems: Problems) -> _Content:
     if not isinstance(name, str | None):
         problems.add(f"{path}: the name must be text")
     tables = game_tables(read, find_key(document, "agents", path) is not None, problems)
+    for key in (key for key, value in document.items() if value and is_constraint(key)):
+        problems.add(f"{path}: the game has no {key!r} or other constraints; to solve it without them, remove the key")
     if not name or not isinstance(name, str):
         return without_compression(path).stem, tables, document
     return name.encode(errors="replace").decode(), tables, document

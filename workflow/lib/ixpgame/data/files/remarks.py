@@ -33,6 +33,16 @@ def without_remarks(tables: dict[str, Table], problems: Problems) -> dict[str, T
     return tables | {name: _without(tables[name], first, remarks) for name, first in firsts.items()}
 
 
+def marked_agents(tables: dict[str, Table]) -> set[str]:
+    """The agents `#a` and `a`, where the first has both connections and pairs, or the two are a pair."""
+    pairs = tables["pairs"].columns
+    both = set(tables["connections"].columns["agent"]) & set(pairs["agent"])
+    both |= {one for one, other in zip(pairs["agent"], pairs["other"], strict=True) if one.lstrip("#") == other}
+    known = {*tables["connections"].columns["agent"], *pairs["agent"], *pairs["other"]}
+    marked = {name for name in both if name.startswith("#") and name.lstrip("#") in known}
+    return marked | {name.lstrip("#") for name in marked}
+
+
 def _first_names(table: Table, agents_listed: bool) -> str | None:
     """The column of names that each line starts with, if a # there may switch the row off."""
     first = next((column for column, at in table.header.positions.items() if at == 0), None)

@@ -2,18 +2,28 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ixpgame.data.tables.numbers import readings
+from ixpgame.data.tables.numbers import is_absent, readings
 from ixpgame.data.tables.table import Header, Table, distinct, label
-from ixpgame.support.problems import Problems, shown
+from ixpgame.support.problems import LISTED_OF_A_KIND, shown
 
-_NOTES = re.compile(r"|unnamed\d+|.*(note|comment|remark|description|source|info|memo|text|label)s?")
+_TEXT_HEADING = re.compile(
+    r"|unnamed\d+|.*(not[ae]|notiz|comment|commentaire|remark|remarque|merkung|description|source|info|memo|text|label"
+    r"|name|city|country|location|address|operator|owner|type)s?"
+)
 _HALVES = re.compile(r"(?<![0-9.])(?=([0-9]+,[0-9]+))")
+_WHOLE = re.compile(r"(?<![0-9.,])[0-9]+$")
 _NUMBER = re.compile(r"([0-9]+)(\.[0-9]+)?\s?([$€£¥₹]|EUR|USD|GBP|CHF)?")
 
 
 def joins_rows(row: list[str], header: Header, delimiter: str) -> bool:
-    """Whether several lines of this row look like rows of their own, which a quotation mark has made one."""
+    """Whether several lines of this row look like rows of their own, which a quotation mark has made one.
+
+    Where no column is ignored, the lines end up in a name or a cost, and the checks of those decide.
+    """
+    if not header.others and len(row) == len(header.headings):
+        return False
     lines = re.split(r"\r\n?|\n", delimiter.join(row))
     width, cost = len(header.headings), header.positions.get("cost")
 
@@ -33,49 +43,50 @@ def columns_to_watch(header: Header, delimiter: str, text: str) -> set[int]:
     return (after & set(header.others)) | ({0} if marked else set())
 
 
-def check_split_costs(table: Table, widths: Sequence[int], text: str, problems: Problems) -> None:
-    """Refuse a cost such as `1,500` whose second half may stand in the next column.
+def with_split_costs(table: Table, widths: Sequence[int], text: str) -> Table:
+    """The table, noting each cost such as `1,500` whose second half may stand in the next column.
 
-    `widths` counts each row's cells. Among costs below 100, a note of 100 in a row of the usual width is a note, such
-    as a port's speed.
+    `widths` counts each row's cells. A split adds a cell, so a row that is wider than others is always in doubt. A row
+    of the usual width is, if its number stands in a column of text and no cost shows that commas are not in use.
     """
     at = table.header.positions.get("cost", -2) + 1
     columns = {**table.watched, **{place: table.columns[name] for name, place in table.header.positions.items()}}
     if table.delimiter != "," or at not in columns:
-        return
+        return table
     values = {cell.strip() for cell in distinct(columns[at])}
-    lengths = {len(found[1]) for value in values if (found := _NUMBER.fullmatch(value))}
+    lengths = {len(match[1]) for value in values if (match := _NUMBER.fullmatch(value))}
     if not lengths:
-        return
-    words = any(value[:1].isalpha() and value.lower() not in ("na", "nan", "null") for value in values)
-    prose = at in table.watched and (words or bool(_NOTES.fullmatch(label(table.header.headings[at]))))
+        return table
+    words = any(value[:1].isalpha() and not is_absent(value) for value in values)
+    prose = at in table.watched and (words or bool(_TEXT_HEADING.fullmatch(label(table.header.headings[at]))))
     all_numbers = all(map(_NUMBER.fullmatch, values))
     shortest, width = min(widths), len(table.header.headings)
-
-    def is_split(cost: str, cell: str, length: int) -> bool:
-        whole, rest = re.search(r"(?<![0-9.,])[0-9]+$", cost), _NUMBER.fullmatch(cell.strip())
-        if not whole or not rest:
-            return False
-        thousands = len(whole[0]) <= 3 and len(rest[1]) == 3
-        if length > shortest and (length > width or (thousands and at in table.watched)):
-            return True
-        if all_numbers:
-            return thousands and lengths == {3} and (prose or length > width)
-        return prose and (thousands or len(rest[1]) <= 2)
-
     if not prose and shortest == max(widths) <= width:
-        return
-    rows = enumerate(zip(table.columns["cost"], columns[at], widths, strict=True))
-    joined = {row: f"{cost},{cell}".strip() for row, (cost, cell, length) in rows if is_split(cost, cell, length)}
-    hundreds = shortest == max(widths) == width and all(both.endswith(",100") for both in joined.values())
-    if hundreds and not any(re.search(r"(?<![0-9.])[0-9]{3}|,", cost) for cost in table.columns["cost"]):
-        return
-    unquoted = set(_HALVES.findall(text if joined else ""))
-    problems.add_rows(
-        table.where,
-        [row for row, both in joined.items() if not unquoted.isdisjoint(_HALVES.findall(both))],
-        lambda row: (
-            f"{table.at(row)}: {shown(joined[row])} may be one cost, or a cost and the next column; put double quotes "
+        return table
+    costs = "\n".join(table.columns["cost"])
+    ungrouped, pointed = re.search(r"(?<![0-9.,])[0-9]{4}", costs), "." in costs
+    unquoted = set(_HALVES.findall(text))
+    found = []
+    for row, (cost, cell, length) in enumerate(zip(table.columns["cost"], columns[at], widths, strict=True)):
+        whole, rest = _WHOLE.search(cost), _NUMBER.fullmatch(cell.strip())
+        if not whole or not rest or f"{whole[0]},{rest[1]}" not in unquoted:
+            continue
+        thousands = (
+            len(whole[0]) <= 3 and len(rest[1]) == 3 and (lengths == {3} or not all_numbers or length > shortest)
+        )
+        wider = length > shortest and (length > width or (thousands and at in table.watched))
+        if wider or (thousands and (length > width or (prose and rest[1].startswith("0")))):
+            found.append((0.0, row))
+        elif prose and thousands and not ungrouped:
+            found.append((float(whole[0] + rest[1]), row))
+        elif prose and len(rest[1]) <= 2 and not (all_numbers or pointed):
+            found.append((0.0, row))
+
+    def describe(row: int) -> str:
+        joined = f"{table.columns['cost'][row]},{columns[at][row]}".strip()
+        return (
+            f"{table.at(row)}: {shown(joined)} may be one cost, or a cost and the next column; put double quotes "
             "around the whole cost if it is one, and otherwise around the cell after it"
-        ),
-    )
+        )
+
+    return replace(table, split_costs=[(joined, describe(row)) for joined, row in sorted(found)[:LISTED_OF_A_KIND]])

@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter, range_boundaries
 from ixpgame.data.files.sources import REQUIRED_TABLES
 from ixpgame.data.files.unpacking import check_zip, read_bytes, reporting_damage
 from ixpgame.data.files.worksheet import Cells, check_span, each_cell, read_cells
-from ixpgame.data.tables.headings import header_of
+from ixpgame.data.tables.headings import header_of, is_telling
 from ixpgame.data.tables.shapes import table_below
 from ixpgame.data.tables.table import Header, Layout, NoHeaderError, Table, label
 from ixpgame.support.errors import InputError
@@ -97,7 +97,7 @@ class Workbook:
         )
         table = table_below(header, rows, layout, where, "typed")
         required = wanted if matrix else {columns[header.positions[column]] for column in layout.required}
-        headed = {columns[at] for at in header.watched if header.headings[at] is not None}
+        headed = {columns[at] for at in header.watched if _decides(header.headings[at], layout)}
         first = header.line + (1 if matrix else 2)  # the top of a matrix has names
         for found, chosen, cause in (
             (uncalculated, required | headed, _UNCALCULATED),
@@ -136,6 +136,11 @@ def open_workbook(path: Path, problems: Problems) -> Iterator[Workbook]:
         with _reporting_damage(path):
             workbook = Workbook(path, read_bytes(path), problems)
         yield workbook
+
+
+def _decides(heading: object, layout: Layout) -> bool:
+    """Whether a blank under this heading may stand for a value that matters."""
+    return is_telling(heading) or (layout.name == "assignment" and heading is not None)
 
 
 def _reporting_damage(path: Path) -> AbstractContextManager[None]:

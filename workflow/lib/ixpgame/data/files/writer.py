@@ -40,11 +40,11 @@ def game_notes(game: Game) -> dict[str, Any]:
     return {"name": game.name} | {key: value for key, value in known.items() if value}
 
 
-def csv_files(game: Game) -> dict[str, str]:
-    """The name and text of each table's file."""
+def csv_files(game: Game, *, older: bool = False) -> dict[str, str]:
+    """The name and text of each table's file, or with `older` as releases 1 to 3 wrote them."""
     return {
         f"{table}.csv": delimited_text(list(columns), zip(*columns.values(), strict=True))
-        for table, columns in _tables(game, as_text).items()
+        for table, columns in _tables(game, as_text, older=older).items()
     }
 
 

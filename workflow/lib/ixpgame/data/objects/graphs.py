@@ -6,12 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from ixpgame.data.objects.conversions import cost_cells, keyed_table, table_of
-from ixpgame.data.tables.flags import is_switch
+from ixpgame.data.tables.flags import check_further_columns
+from ixpgame.data.tables.headings import worth_watching
 from ixpgame.data.tables.names import known_names
 from ixpgame.data.tables.numbers import is_unreachable, readings
 from ixpgame.data.tables.shapes import game_tables
 from ixpgame.data.tables.table import AGENTS, CONNECTIONS, FACILITIES, PAIRS, Header, Layout, Table
 from ixpgame.support.errors import InputError
+from ixpgame.support.input_limits import HEADER_ROWS
 from ixpgame.support.names import distinct_names
 from ixpgame.support.problems import Problems
 
@@ -43,6 +45,10 @@ def tables_of_graph(
     unlisted = [
         name for name, node in zip(nodes, graph.nodes, strict=True) if not (name in joining or graph.degree(node))
     ]
+    attributes = [data for _, data in graph.nodes(data=True)]
+    check_further_columns(
+        _with_attributes(keyed_table(AGENTS, [[node] for node in nodes]), attributes, AGENTS), problems
+    )
     return tables | {"agents": table_of([*agents, *unlisted], AGENTS)}
 
 
@@ -63,8 +69,22 @@ def _edges(graph: Any, weight: str | None) -> Table:
         if graph.number_of_edges(one, other) > 1:
             raise InputError(f"{one!r} and {other!r} have several edges; merge them into one, with the pair's cost")
     table = keyed_table(PAIRS, [(one, other, 1 if bare else data[weight]) for one, other, data in edges])
-    switches = {at: [data.get(key) for *_, data in edges] for at, key in enumerate(keys) if is_switch(key)}
-    return replace(table, header=Header(keys), watched=switches)
+    if weight == "weight" and "cost" in keys and all(data.get(weight) == 1 != data.get("cost") for *_, data in edges):
+        raise InputError(
+            "each edge has a 'cost', and the 'weight' 1; give weight='cost', or weight=None for costs of 1"
+        )
+    return _with_attributes(table, [data for *_, data in edges], PAIRS, weight)
+
+
+def _with_attributes(table: Table, attributes: list[dict[Any, Any]], layout: Layout, cost: str | None = None) -> Table:
+    """The attributes of nodes or edges are the table's further columns."""
+    keys = list(dict.fromkeys(key for data in attributes for key in data if key != cost))
+    watched = {
+        at: [data.get(key) for data in attributes]
+        for at, key in enumerate(keys)
+        if worth_watching(key, (data.get(key) for data in attributes[:HEADER_ROWS]), layout)
+    }
+    return replace(table, header=Header(keys), watched=watched)
 
 
 def _from_text(source: Any, layout: Layout) -> Any:

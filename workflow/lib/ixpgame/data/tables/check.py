@@ -17,6 +17,8 @@ from ixpgame.support.arrays import Floats, Ints
 from ixpgame.support.problems import Problems, shown
 
 _MATRICES = ("matrix", "melted matrix", "array")
+_OUT_OF_SCALE = 500
+"""A cost and a note are not one number, if that would be this many times the game's highest cost."""
 
 
 class Checked(NamedTuple):
@@ -67,8 +69,12 @@ def checked_parts(
     pair_cost = _pair_costs(pairs, one, other, list(agent_index), priced, decimal, problems)
     listed = read_names(tables["agents"], "agent", agent_index, problems) if "agents" in tables else agent[:0]
     agents, unit = list(agent_index), stated_unit(priced, problems)
+    dearest = max(np.nanmax(costs, initial=0) for costs in (opening, connection_cost, pair_cost))
     for table in tables.values():
         check_further_columns(table, problems)
+        for joined, line in table.split_costs:
+            if joined <= _OUT_OF_SCALE * dearest or not dearest:
+                problems.add(line)
     problems.raise_any()
 
     opening_cost = np.zeros(len(sites))

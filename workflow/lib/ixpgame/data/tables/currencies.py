@@ -7,9 +7,13 @@ from typing import NamedTuple
 
 from ixpgame.data.tables.numbers import currency_sign, unusual_text
 from ixpgame.data.tables.table import Table, label, name_in
+from ixpgame.support.errors import InputError
 from ixpgame.support.problems import Problems, shown
 
-UNIT_HEADINGS = {"unit", "units", "currency", "ccy", "costunit", "costcurrency", "period", "per"}
+UNIT_HEADING = re.compile(
+    r"(cost|price)?units?|(cost|price)?currency(code)?|ccy|curr?|währung|devise|valuta|moneda|einheit"
+    r"|period|per|billing(period|cycle)?"
+)
 _CODES = (
     "AED ARS AUD BRL CAD CHF CLP CNY COP CZK DKK EUR GBP HKD HUF IDR ILS INR JPY KES KRW MXN MYR NGN NOK NZD PHP PLN "
     "RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR BDT BGN BYN EGP GHS HRK IRR ISK KWD KZT LKR NPR PKR QAR RSD "
@@ -17,15 +21,17 @@ _CODES = (
 )
 _CURRENCIES = {code.lower(): code for code in _CODES.split()} | {
     **{"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "pounds": "GBP", "₹": "INR", "us$": "USD", "r$": "BRL"},
-    **{"$": "$", "dollar": "$", "dollars": "$", "¥": "¥", "yen": "JPY"},
+    **{"$": "$", "dollar": "$", "dollars": "$", "¥": "¥", "kr": "kr", "yen": "JPY"},
     **{"rmb": "CNY", "yuan": "CNY", "zł": "PLN", "kč": "CZK", "руб": "RUB", "sterling": "GBP"},
 }
 _SHARED_SIGNS = {
     "$": {"USD", "AUD", "CAD", "HKD", "MXN", "NZD", "SGD", "TWD", "ARS", "CLP", "COP"},
     "¥": {"JPY", "CNY"},
+    "kr": {"DKK", "ISK", "NOK", "SEK"},
 }
 _SCALES = {
     **dict.fromkeys(("k", "thousand", "thousands", "tsd", "000", "000s", "1000", "1000s"), 1e3),
+    **{"lakh": 1e5, "lakhs": 1e5, "crore": 1e7, "crores": 1e7},
     **dict.fromkeys(("mn", "mio", "mm", "million", "millions"), 1e6),
     **dict.fromkeys(("bn", "billion", "billions"), 1e9),
     **dict.fromkeys(("cent", "cents", "ct", "pence"), 1e-2),
@@ -65,7 +71,7 @@ def parse_unit(text: str) -> Unit:
         if token in _CURRENCIES:
             measure = measure if measure not in ("", *_SHARED_SIGNS) else _CURRENCIES[token]
             beside = tokens[max(0, position - 1) : position + 2]
-            scale = scale or 1e6 * ("m" in beside and "/m" not in text.lower())
+            scale = scale or (1e6 if "m" in beside and "/m" not in text.lower() else 0.0)
         elif token[1:] in _CURRENCIES and token[0] in _PREFIXES and len(token) > 3:
             measure, scale = _CURRENCIES[token[1:]], _PREFIXES[token[0]]
         elif token[1:] in ("bps", "bit", "b/s"):
@@ -114,6 +120,16 @@ def stated_unit(tables: Iterable[Table], problems: Problems) -> str:
     return max(every, key=lambda mention: sum(map(bool, mention.unit))).text[:60] if every else ""
 
 
+def agreed_unit(of_tables: str, of_game: str, where: str) -> str:
+    """The unit of a game that states one beside its tables."""
+    if _differ(parse_unit(of_tables), parse_unit(of_game)):
+        raise InputError(
+            f"{where}: the game's `unit` is {shown(of_game)}, but its costs are in {shown(of_tables)}; "
+            "nothing is converted, so state one unit"
+        )
+    return of_tables or of_game
+
+
 def _differ(one: Unit, other: Unit) -> bool:
     for sign, code in ((one.measure, other.measure), (other.measure, one.measure)):
         if code in _SHARED_SIGNS.get(sign, ()):
@@ -127,7 +143,7 @@ def _statements(table: Table) -> Iterator[tuple[str, str]]:
         position = header.positions.get("cost", min(header.positions.values()))  # or the corner of a matrix
         yield f"{table.where}, header", unit_in(name_in(header.headings[position]))
     yield from ((f"{table.where}, row {row}", text) for text, row in table.units.items())
-    for _, cells in (column for column in table.watched_columns() if label(column[0]) in UNIT_HEADINGS):
+    for _, cells in (column for column in table.watched_columns() if UNIT_HEADING.fullmatch(label(column[0]))):
         texts = list(map(name_in, cells))
         for text in list(dict.fromkeys(texts))[:20]:
             if not parse_unit(text).measure.endswith("bit/s"):  # the unit of some other column

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 
-from ixpgame.data.tables.currencies import UNIT_HEADINGS, parse_unit
-from ixpgame.data.tables.flags import flag, is_constraint, is_switch
+from ixpgame.data.tables.currencies import UNIT_HEADING, parse_unit
+from ixpgame.data.tables.flags import flag, is_constraint, is_switch, may_switch
 from ixpgame.data.tables.numbers import is_absent, readings
 from ixpgame.data.tables.table import Header, Layout, NoHeaderError, Row, is_blank, label, name_in
 from ixpgame.support.errors import InputError
@@ -39,7 +39,8 @@ def find_header(grids: Sequence[Sequence[Row]], layout: Layout, where: str) -> t
                     continue
                 if header := recognise(grids[choice], line, layout, where):
                     title = " ".join(cell[:200] for row in grids[choice][:line] for cell in row if type(cell) is str)
-                    return choice, replace(header, line=line, title=title.strip(), watched=_watched(header, layout))
+                    watched = _watched(header, grids[choice][line + 1 :], layout)
+                    return choice, replace(header, line=line, title=title.strip(), watched=watched)
     return None
 
 
@@ -184,10 +185,24 @@ def _is_entry(cell: object) -> bool:
     return type(cell) in (int, float) or is_absent(cell) or flag(cell) is not None or bool(readings(name_in(cell)))
 
 
-def _watched(header: Header, layout: Layout) -> tuple[int, ...]:
-    if header.shape == "matrix":
-        return ()
-    if layout.name == "assignment":
-        return tuple(header.others[:50])
-    others = ((at, header.headings[at]) for at in header.others)
-    return tuple(at for at, text in others if label(text) in UNIT_HEADINGS or is_switch(text) or is_constraint(text))
+def is_telling(heading: object) -> bool:
+    """Whether the heading is that of a unit, a switch or a constraint."""
+    return bool(UNIT_HEADING.fullmatch(label(heading))) or is_switch(heading) or is_constraint(heading)
+
+
+def worth_watching(heading: object, first_cells: Iterable[object], layout: Layout) -> bool:
+    """Whether a further column may change what a row means. One of numbers or dates can do so only by its heading."""
+    if layout.name == "assignment" or is_telling(heading):
+        return True
+    numbers = [str(cell).lstrip("-")[:1].isdigit() for cell in first_cells if not is_absent(cell)]
+    return may_switch(heading) and not (numbers and all(numbers))
+
+
+def _watched(header: Header, below: Sequence[Row], layout: Layout) -> tuple[int, ...]:
+    others = [] if header.shape == "matrix" else header.others
+    return tuple(
+        at
+        for count, at in enumerate(others)
+        if (count < 50 or is_telling(header.headings[at]))
+        and worth_watching(header.headings[at], (row[at] for row in below if at < len(row)), layout)
+    )

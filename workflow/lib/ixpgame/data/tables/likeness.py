@@ -1,4 +1,4 @@
-"""When two names are probably one. Names whose numbers differ, such as AS64500 and AS64501, never are."""
+"""When two names are probably one. Names whose numbers differ, such as AS64500 and AS64501, seldom are."""
 
 import html
 import re
@@ -32,7 +32,8 @@ _MARKUP = re.compile(r"</?[A-Za-z][^<>]*>|<!--|-->|\*\*|`|\]\([^()]*\)|\\[a-z]+\
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _ESCAPE = re.compile(r"&(?:[a-z]+|#[0-9]+|#x[0-9a-f]+);|(?:%[0-9a-f]{2})+|[\x00-\x1f\x7f]", re.IGNORECASE)
 _ADDITION = re.compile(
-    r"^[0-9]+[.)] |_x00[0-9A-F]{2}_|(?:\([^()]*\)|\[[0-9]{1,2}\]|[™®©†‡¹²³]|,? (?:[A-Z]\.){2,}| A[GB]| [BN]V| SA)$"
+    r"^(?:[0-9]+[.)]|\([^()]*\)|REM) |_x00[0-9A-F]{2}_|(?<=[a-z]{4})[._]?[12]$"
+    r"|(?:\([^()]*\)|\[[0-9]{1,2}\]|[™®©†‡¹²³]|,? (?:[A-Z]\.){2,}| A[GB]| [BN]V| SA)$"
 )
 _SEPARATOR = re.compile(
     r"(?<![0-9]) | (?![0-9])|(?<=[^\W\d_])(?:[-‐‑–—_./'’,]+(?=[\w ])|\.$)|(?<=[0-9 ])[-‐‑–—_./,]+(?= ?[^\W\d_])"
@@ -72,6 +73,22 @@ def _without_markup(name: str) -> str:
         return name
     text = _MARKUP.sub("", _ESCAPE.sub(lambda found: html.unescape(unquote(found[0])), _COLOUR.sub("", name)))
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split()).strip("[}")
+
+
+def swaps(name: str, kind: str) -> list[str]:
+    """The name with two neighbours exchanged, in each run of four or more characters of this kind."""
+    places = (at for run in re.finditer(kind + "{4,}", name) for at in range(run.start(), run.end() - 1))
+    return [name[:at] + name[at + 1] + name[at] + name[at + 2 :] for at in places if name[at] != name[at + 1]]
+
+
+def neighbours_in_count(name: str) -> list[str]:
+    """The names before and after it, if it has a number: AS09 and AS11 for AS10."""
+    runs = re.finditer("[0-9]{1,20}", name)
+    return [
+        name[: run.start()] + str(int(run[0]) + step).zfill(len(run[0])) + name[run.end() :]
+        for run in runs
+        for step in (-1, 1)
+    ]
 
 
 def names_a_sum(name: str) -> bool:
@@ -117,7 +134,7 @@ class KnownNames:
         others, letters = self._by_digits.get(_digits(words), {}), "".join(words)
         if not others or not letters:
             return None
-        if same := others.get(letters) or (loosely and self._by_stem.get(_stem(words))):
+        if same := others.get(letters) or self._by_stem.get(_stem(words)):
             return same if re.search(r"[^\W\d_]", name + same) else None
         self.comparisons += len(others)
         if self.comparisons > MAX_COMPARISONS:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ixpgame.data.tables.flags import flag, switch
+from ixpgame.data.tables.flags import flag, may_switch, switch
 from ixpgame.data.tables.names import known_names
 from ixpgame.data.tables.numbers import is_absent
 from ixpgame.data.tables.table import Table, label, name_in
@@ -17,10 +17,11 @@ from ixpgame.support.problems import Problems, shown
 
 _SITE = "(facility|exchange|ixp?)"
 _FURTHER_FACILITY = re.compile(
-    rf"{_SITE}([0-9]+|b)|(second|2nd|secondary|third|other|backup|additional|extra){_SITE}|facilities"
+    rf"{_SITE}([0-9]+|b)|(second|2nd|secondary|third|other|backup|additional|extra){_SITE}|facilities|also|backup"
 )
-_MONEY = re.compile(r"(price|payment|subsidy|fee|pays|paid|share|costshare)s?(in)?(eur|usd|gbp)?")
-_NO_SWITCH = re.compile(r"note.*|(is|uses?)?rs.*|.*(routeserver|bfd|remote|ipv?[46]|reseller).*|id|index|unnamed0|")
+_MONEY = re.compile(
+    r"(monthly|annual|port)?(price|payment|subsidy|fee|charge|pays|paid|share|costshare)s?(in)?(eur|usd|gbp)?"
+)
 _AS_NUMBER = re.compile(r"(?i)(?:ASN?[-_ ]?)?([0-9]{1,10})")
 _AS_IN_NAME = re.compile(r"(?i)\bASN?[-_ ]?([0-9]{1,10})\b|^([1-9][0-9]{0,9})$")
 
@@ -119,7 +120,7 @@ def _check_all_joined(table: Table, has_choice: bool, problems: Problems) -> Non
         said = {False if is_absent(cell) else flag(cell) for cell in cells}
         if label(heading).startswith("cost"):
             cause = "so this may be the game's table of connections; if it is not" if has_choice else ""
-        elif said == {True, False} and not _NO_SWITCH.fullmatch(label(heading)):
+        elif said == {True, False} and may_switch(heading) and not re.fullmatch("|note.*", label(heading)):
             cause = f"whatever {shown(heading)} says; if that column says who has joined, head it 'joined'. If not"
         else:
             cause = ""

@@ -9,12 +9,23 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ixpgame.data.tables.flags import flag
-from ixpgame.data.tables.likeness import COMMENT, KnownNames, look, names_a_sum, number, number_cause, pattern
+from ixpgame.data.tables.likeness import (
+    COMMENT,
+    KnownNames,
+    look,
+    names_a_sum,
+    neighbours_in_count,
+    number,
+    number_cause,
+    pattern,
+    swaps,
+)
 from ixpgame.data.tables.table import Table, label
 from ixpgame.support.arrays import Floats, Ints, Mask
 from ixpgame.support.input_limits import MAX_COMPARISONS
@@ -23,6 +34,8 @@ from ixpgame.support.problems import Problems, shown
 _SUM_OF = re.compile(r"(?i)(?:sub)?total(?: of| for)?:? (.+)|(.+) (?:sub)?total")
 _GAPS = {"", "nan", "NaN", "None", "<NA>", "NaT", "null", "NULL", "N/A", "#N/A", "#REF!", "#VALUE!", "#NAME?", "\\N"}
 _PLACEHOLDERS = {"-", "–", "—", "?", "??", "???", "n/a", "n.a.", "none", "tbd", "unknown", "undefined", "(blank)"}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ß": "ss"})
+_FILLER = re.compile(r"^(The|AS) | (Networks?|Group)$|\.(net|com)$")
 _DITTO = {'"', "''", "〃", "“", "”", "„", "ditto", "idem", "do."}
 
 
@@ -116,11 +129,15 @@ def check_agents(
         ("agents", is_listed & ~joins & ~paired & ~is_vouched, (joins | paired) & ~meant),
     ):
         _add_slips(doubts, agents, table, alone, believed)
-    if paired.any() and joins.any() and not (paired & (joins | meant)).any() and not doubts:
-        kinds = [{(pattern(names[at]), len(names[at])) for at in np.flatnonzero(side)} for side in (paired, joins)]
+    if len(strangers := np.flatnonzero(paired & ~joins & ~meant).tolist()) == 1 and strangers[0] not in doubts:
+        doubts |= _lone_stranger(agents, strangers[0], int(paired.sum()))
+    numbered = second.any() and all(map(str.isdigit, compress(names, second)))
+    side = second if numbered else paired
+    if side.any() and joins.any() and not (side & (joins | meant)).any() and not doubts:
+        kinds = [{(pattern(name), len(name)) for name in compress(names, chosen)} for chosen in (side, joins)]
         if kinds[0].isdisjoint(kinds[1]):
-            doubts[pairs.first[0]] = (
-                f"no agent of this table, such as {shown(names[pairs.first[0]])}, is in {tables['connections'].where}; "
+            doubts[pairs.second[0]] = (
+                f"no partner, such as {shown(names[pairs.second[0]])}, is in {tables['connections'].where}; "
                 "if one table has ids and the other names, use one kind, and if not, list these in `agents`"
             )
 
@@ -155,6 +172,13 @@ def facility_doubts(names: Sequence[str], opening: Floats, used: Ints, meant: Ma
     facilities = _Names(names, is_used, meant, is_used, [_Costs(Links(every, np.zeros_like(every), opening))])
     how = "`yes` in a further column `meant`, or rename"
     twins = {name: f"{cause}; if they are two facilities, give both {how} one" for name, _, cause in _twins(facilities)}
+    index = {text: name for name, text in enumerate(names)}
+    for name in np.flatnonzero(~meant).tolist():
+        spellings = [*swaps(names[name], "[a-z]"), names[name].translate(_UMLAUTS)]
+        others = [text for text in spellings if index.get(text, name) != name]
+        if others and not facilities.in_series(name) and len(names[name]) > 4:
+            cause = f"{shown(names[name])} may be a slip for {shown(others[0])}"
+            twins.setdefault(name, f"{cause}; if they are two facilities, give both {how} one")
     return twins | {name: f"{cause}; if it is a facility, give it {how} it" for name, cause in _non_names(facilities)}
 
 
@@ -166,7 +190,10 @@ def _non_names(found: _Names) -> Iterator[tuple[int, str]]:
         if text in _GAPS or (not settled and text.lower() in _PLACEHOLDERS):
             yield name, f"{shown(text)} stands for a missing name, so fill that in or delete the row"
         elif not settled and re.search("[\t\r\n]", text):
-            yield name, f"{shown(text)} has a tab or a line break, as if cells had been pasted into one, so retype it"
+            yield (
+                name,
+                f"{shown(text)} has a tab or a line break, from pasting or a stray quotation mark, so retype it",
+            )
         elif text in _DITTO and not settled:
             yield name, f"{shown(text)} looks like a ditto mark, so write the name out"
         elif (mark := COMMENT.match(text)) and (
@@ -231,10 +258,32 @@ def _add_slips(doubts: dict[int, str], agents: _Names, table: str, alone: Mask, 
             doubts[name] = f"too many names stand only in {table} to search them for slips; list them in `agents`"
             return
         if meant and index[meant] not in doubts and not _are_two(agents, name, index[meant]):
-            doubts[name] = (
-                f"{shown(text)} appears only in {table}; did you mean {shown(meant)}? "
-                "If they are two agents, list both in `agents`"
-            )
+            doubts[name] = _only_in(table, text, meant)
+
+
+def _lone_stranger(agents: _Names, name: int, paired: int) -> dict[int, str]:
+    """The one agent that can join nothing may be a margin of sums in any language, or a slip in a number.
+
+    Among several such agents, as in a list of real AS numbers, a likeness of that kind would often be chance.
+    """
+    text, pairs = agents.names[name], agents.costs[-1]
+    own = pairs.of(name)
+    sums = (math.isclose(2 * cost, sum(pairs.of(partner).values()), rel_tol=1e-3) for partner, cost in own.items())
+    if len(own) == paired - 1 > 2 and len(set(own.values())) > 1 and all(sums):
+        return {name: f"{shown(text)} looks like a sum, so delete it; if it is an agent, list it in `agents`"}
+    index = {other: at for at, other in enumerate(agents.names) if at != name}
+    if len(own) == 1 and index.keys().isdisjoint(neighbours_in_count(text)):
+        for other in filter(index.__contains__, [*swaps(text, "[0-9]"), _FILLER.sub("", text)]):
+            if index[other] not in own and own.keys().isdisjoint(pairs.of(index[other])):
+                return {name: _only_in("pairs", text, other)}
+    return {}
+
+
+def _only_in(table: str, name: str, meant: str) -> str:
+    return (
+        f"{shown(name)} appears only in {table}; did you mean {shown(meant)}? "
+        "If they are two agents, list both in `agents`"
+    )
 
 
 def _are_two(agents: _Names, one: int, other: int) -> bool:

@@ -19,7 +19,6 @@ from ixpgame.support.problems import Problems, shown
 
 _SIGN = r"(?:US|R)?[$€£¥₹]|EUR|USD|GBP|CHF"
 _CURRENCY = re.compile(rf"^([-+]?)({_SIGN}) ?| ?({_SIGN})$")
-_ACCOUNTING_NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
 _ABSENT = {"", "na", "n/a", "<na>", "nan", "null", "none", "-", "–", "—"}
 _FORMS = {
     mark: re.compile(
@@ -37,8 +36,6 @@ def readings(text: str) -> dict[str, float]:
     if len(text) > MAX_COST_LENGTH and len(text := text.strip()) > MAX_COST_LENGTH:
         return {}
     text = _CURRENCY.sub(r"\1", _plain(text))
-    if negative := _ACCOUNTING_NEGATIVE.fullmatch(text):
-        text = "-" + _CURRENCY.sub("", negative[1] or negative[2])
     values = {}
     for mark, form in _FORMS.items():
         if form.fullmatch(text):

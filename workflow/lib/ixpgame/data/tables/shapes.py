@@ -9,10 +9,9 @@ from itertools import islice
 from sys import intern
 from typing import Any, Protocol
 
-from ixpgame.data.tables.headings import header_of
+from ixpgame.data.tables.headings import header_of, worth_watching
 from ixpgame.data.tables.table import (
     AGENTS,
-    FENCE,
     GAME_LAYOUTS,
     Header,
     Layout,
@@ -103,7 +102,8 @@ def table_of_columns(
     cells = {at: column(at, priced=name == "cost") for name, at in header.positions.items()}
     for at in header.watched:
         with suppress(InputError):
-            cells[at] = column(at)
+            if worth_watching(headings[at], column(at, rows=HEADER_ROWS), layout):
+                cells[at] = column(at)
     return table_at(header, cells, rows, where, spelling)
 
 
@@ -144,7 +144,7 @@ def _unfolded(header: Header, rows: Iterable[tuple[int, Row]], layout: Layout, w
     numbers, anchor = array("q"), min(unmet)
     for number, row in rows:
         filled = [at for at in body if row[at] != "" and not is_blank(row[at])]
-        if not filled and (is_blank(row[side]) or row[side] == FENCE or label(row[side]) in layout.names):
+        if not filled and (is_blank(row[side]) or label(row[side]) in layout.names):
             continue
         filled = sorted({*filled, *unmet}) if unmet else filled or [anchor]
         unmet.clear()

@@ -18,8 +18,7 @@ from ixpgame.support.problems import shown
 
 Row: TypeAlias = Sequence[Any]
 Spelling: TypeAlias = Literal["given", "exact", "escaped", "typed"]
-FENCE = "```"
-"""What ends a table that was copied from a chat or a README."""
+_REMARK = re.compile(r"#|(source|note)s?: ", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -125,9 +124,11 @@ class Table:
     """Text that only this format has and that may state the unit, such as a cell's number format, with its row."""
     precision: float = 1e-13
     """Two costs of one thing that differ by this share differ only by rounding."""
+    split_costs: Sequence[tuple[float, str]] = ()
+    """For each cost that a comma may have split: its value if so, or 0 if that is no help, and the message."""
 
     def at(self, index: int) -> str:
-        return self.where + ", " * bool(self.rows) + self.place(index)
+        return self.where + (", " if self.rows else "") + self.place(index)
 
     def place(self, index: int) -> str:
         if not self.rows:
@@ -180,8 +181,6 @@ def is_filler(row: Row, header: Header) -> bool:
     cells = [row[position] for position in header.positions.values()]
     if all(map(is_blank, cells)):
         return True
-    if isinstance(row[0], str) and (
-        (row[0] == FENCE and FENCE in header.title) or (at is not None and row[0].startswith("#"))
-    ):
+    if isinstance(row[0], str) and at is not None and _REMARK.match(row[0]):
         return all(map(is_blank, row[1:]))
     return at is None and header.shape != "rows" and cells == [header.headings[at] for at in header.positions.values()]

@@ -15,7 +15,7 @@ from ixpgame.data.files.sources import exists
 from ixpgame.data.files.text import read_text
 from ixpgame.data.tables.numbers import readings
 from ixpgame.data.tables.spreadsheet import from_text
-from ixpgame.data.tables.table import FENCE, Layout
+from ixpgame.data.tables.table import Layout
 from ixpgame.support.errors import InputError
 from ixpgame.support.names import natural_order
 from ixpgame.support.problems import Problems
@@ -105,7 +105,7 @@ def _cells(name: str, text: str) -> tuple[str, list[str], dict[int, list[str]]]:
     for batch in rows_below(text, delimiter, header, name, problems):
         for row, number, width in zip(*batch, strict=True):
             cells = list(map(from_text, row))
-            if not any(cells) or cells == headings or (cells[0].startswith(("# ", FENCE)) and not any(cells[1:])):
+            if not any(cells) or cells == headings or (cells[0].startswith("# ") and not any(cells[1:])):
                 continue
             if width < len(headings):
                 problems.add(f"{name}, row {number}: has {width} cells, and the header {len(headings)}")
