@@ -3,6 +3,7 @@
 import hashlib
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from numbers import Integral
 
 from ixpgame.analysis.parts import DEFAULT_DRAWS
@@ -31,7 +32,7 @@ class Case:
         if not isinstance(self.draws, Integral) or self.draws < 1:
             raise InputError(f"the number of draws must be a whole number from 1, not {self.draws!r}")
 
-    @property
+    @cached_property
     def entropy(self) -> list[int]:
         """The seed of random draws. A random family's game is named by its own seed, and draws independently."""
         if not re.search(r" seed=\d+$", self.game.name):

@@ -56,10 +56,12 @@ class Payments:
 
     @classmethod
     def of_row(cls, game: Game, row: Record) -> "Payments":
-        paid = Bounded(
-            assignment_of(game, row["assignment"]), row["cost"], row["lower_bound"], cut_short=row["cut_short"]
-        )
-        return cls(paid, *(row[name] for name in _COLUMNS))
+        return cls(paid_of_row(game, row), *(row[name] for name in _COLUMNS))
+
+
+def paid_of_row(game: Game, row: Record) -> Bounded:
+    """What the stored payments stabilise."""
+    return Bounded(assignment_of(game, row["assignment"]), row["cost"], row["lower_bound"], cut_short=row["cut_short"])
 
 
 _COLUMNS = [field.name for field in fields(Payments)[1:]]

@@ -15,7 +15,7 @@ from ixpgame.game.ratios import pos_interval, ratio
 from ixpgame.game.states import StableState
 from ixpgame.solving.dynamics import settle
 from ixpgame.solving.equilibrium.best_stable import find_best_stable
-from ixpgame.solving.equilibrium.construction import Construction, construct
+from ixpgame.solving.equilibrium.construction import Construction, construct_each
 from ixpgame.solving.equilibrium.potential import PotentialMinimiser
 from ixpgame.solving.equilibrium.trace import Step
 from ixpgame.solving.records import Record, amount_rows
@@ -28,7 +28,7 @@ from ixpgame.support.tolerances import POTENTIAL_SLACK
 def constructions(case: Case, start: Bounded, alphas: Iterable[float]) -> dict[float, Construction]:
     """The states of Theorems 4.3 and 4.4 by rising α, for 1 and for each of the given ones."""
     case.report("construction", start.cost)
-    return {alpha: construct(case.game, case.mode, start.assignment, alpha) for alpha in sorted({1.0, *alphas})}
+    return construct_each(case.game, case.mode, start.assignment, {1.0, *alphas})
 
 
 def search_best_stable(case: Case, known: Known, starts: Iterable[StableState]) -> BestStable:

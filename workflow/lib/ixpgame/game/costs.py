@@ -3,10 +3,16 @@
 Every figure is a sum of non-negative terms, so none suffers cancellation.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ixpgame.game.model import Assignment, Game
 from ixpgame.support.arrays import Floats, Ints, Mask, total, totals
+
+REMEMBERED_BYTES = 2_000
+_recent: WeakKeyDictionary[Game, dict[bytes, tuple[float, float]]] = WeakKeyDictionary()
+"""The sums of a game's latest assignments, as each part of a result asks about the same few."""
 
 
 def meetings(game: Game, among: Mask) -> tuple[Ints, Ints, Ints]:
@@ -37,11 +43,13 @@ def open_facilities(game: Game, assignment: Assignment) -> Mask:
 
 def potential(game: Game, assignment: Assignment, alpha: float = 1.0) -> float:
     """The potential Φ_α: opening and connection costs, plus α times the cost of each cut pair."""
-    return (
-        total(game.opening_cost[open_facilities(game, assignment)])
-        + total(game.connection_cost[assignment])
-        + float(alpha) * total(game.pair_cost[cut_pairs(game, assignment)])
-    )
+    key, recent = assignment.tobytes(), _recent.setdefault(game, {})
+    if (sums := recent.get(key)) is None:
+        if len(recent) * len(key) > REMEMBERED_BYTES:
+            recent.clear()
+        fixed = total(game.opening_cost[open_facilities(game, assignment)]) + total(game.connection_cost[assignment])
+        sums = recent[key] = fixed, total(game.pair_cost[cut_pairs(game, assignment)])
+    return sums[0] + float(alpha) * sums[1]
 
 
 def social_cost(game: Game, assignment: Assignment) -> float:

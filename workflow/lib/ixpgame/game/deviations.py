@@ -157,10 +157,15 @@ class Incentives:
         self._outlook.stale[graph.partner[slice(*graph.partner_start[agent : agent + 2])]] = True
         self._outlook.stale[agent] = True
 
+    def loosen(self, alpha: float) -> None:
+        """Raise α where nobody moves. Best responses do not depend on it, so they need not be found again."""
+        check_alpha(alpha)
+        self.rules = self.rules._replace(alpha=float(alpha))
+
     def adopt(self, assignment: Assignment) -> None:
         """Change to another assignment, keeping what is known of the agents that this does not affect."""
         start = self.game.adjacency.connection_start
-        for agent in np.unique(self.game.connection_agent[assignment != self.assignment]).tolist():
+        for agent in set(self.game.connection_agent[assignment != self.assignment].tolist()):
             self.switch(agent, assignment[slice(*start[agent : agent + 2])])
 
     def evacuate(self, connections: Ints) -> None:
@@ -174,7 +179,8 @@ class Incentives:
         """The most that each agent gains by joining facilities and leaving none. No price can prevent that."""
         own, joining = self.outlook[:2]
         gain = own - self.rules.alpha * joining
-        return np.where(gain > TIE * own, gain, 0.0)
+        gain[gain <= TIE * own] = 0.0
+        return gain
 
     def values(self) -> tuple[Floats, Floats]:
         """The value Q of each membership (section 3.1), and the rounding error to allow for in it.

@@ -4,13 +4,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ixpgame.game.costs import open_facilities
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.values import proportional_prices
-from ixpgame.support.arrays import Floats, Mask, totals
+from ixpgame.support.arrays import Floats, Ints, totals
 from ixpgame.support.errors import InputError, VerificationError
+from ixpgame.support.kernels import kernel
 from ixpgame.support.tolerances import VERIFICATION
+
+SEVERAL, NEGATIVE, NO_MEMBER, UNBALANCED, JOINS, LEAVES = range(6)
+FAULTS = {
+    SEVERAL: "agent {} joins several facilities in single mode",
+    NEGATIVE: "agent {} has a negative price",
+    NO_MEMBER: "agent {} pays or is paid where it is no member",
+    UNBALANCED: "the prices at {} do not add up to its cost",
+    JOINS: "agent {} gains by joining",
+    LEAVES: "agent {} gains by leaving",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,38 +61,61 @@ def verified_prices(state: Incentives) -> Floats:
 def verify(
     state: Incentives,
     prices: Floats,
-    received: Floats | float = 0.0,
-    paid: Floats | float = 0.0,
-    idle: Floats | float = 0.0,
+    received: Floats | None = None,
+    paid: Floats | None = None,
+    idle: Floats | None = None,
 ) -> None:
     """Check that a state is budget balanced (Definition 3.1) and that every agent is stable (Definition 3.3).
 
     Raises `VerificationError` if not. The other arguments are the payments of section 3.1 and section 5.
     `received` and `paid` are tied to memberships. `idle` is what each agent gets for as long as it joins nothing.
     """
-    game, assignment, alpha = state.game, state.assignment, state.rules.alpha
-
-    def require(met: Mask, what: str, names: tuple[str, ...]) -> None:
-        if np.count_nonzero(met) < len(met):
-            raise VerificationError(f"game {game.name!r}: {what.format(repr(names[int(np.argmin(met))]))}")
-
-    def for_agents(met: Mask, what: str) -> None:
-        if np.count_nonzero(met) < len(met):
-            require(totals(game.connection_agent, ~met, len(game.agents)) == 0, what, game.agents)
-
     if not state.exact:
         raise VerificationError("only exact best responses can certify stability")
-    if not state.rules.multi:
-        joined = totals(game.connection_agent, assignment, len(game.agents))
-        require(joined <= 1, "agent {} joins several facilities in single mode", game.agents)
-    for_agents(prices >= 0, "agent {} has a negative price")
-    for_agents(assignment | (prices + received + paid == 0), "agent {} pays or is paid where it is no member")
-    income = totals(game.connection_facility, prices, len(game.facilities))
-    due = game.opening_cost * open_facilities(game, assignment)
-    require(np.abs(income - due) <= VERIFICATION * due, "the prices at {} do not add up to its cost", game.facilities)
+    game, nothing = state.game, np.zeros(len(prices))
+    payments = (nothing if received is None else received, nothing if paid is None else paid)
+    fault, who = _first_fault(
+        (game.connection_agent, game.connection_facility, game.opening_cost),
+        (state.rules.multi, state.rules.alpha),
+        state.assignment,
+        state.outlook[:3],
+        (prices, *payments, np.zeros(len(game.agents)) if idle is None else idle),
+    )
+    if who >= 0:
+        name = (game.facilities if fault == UNBALANCED else game.agents)[who]
+        raise VerificationError(f"game {game.name!r}: {FAULTS[fault].format(repr(name))}")
 
-    own, joining, leaving = state.outlook[:3]
-    require(own <= (alpha * joining + idle) * (1 + VERIFICATION), "agent {} gains by joining", game.agents)
-    staying = own[game.connection_agent] + prices + paid
-    going = alpha * leaving + received
-    for_agents(~assignment | (staying <= going * (1 + VERIFICATION)), "agent {} gains by leaving")
+
+@kernel
+def _first_fault(
+    game: tuple[Ints, Ints, Floats],
+    rules: tuple[bool, float],
+    joined: Assignment,
+    outlook: tuple[Floats, Floats, Floats],
+    money: tuple[Floats, Floats, Floats, Floats],
+) -> tuple[int, int]:
+    """A condition that fails, with its agent or facility, which is -1 if all hold. NaN meets no condition."""
+    (agent, facility, opening), (multi, alpha) = game, rules
+    (own, joining, leaving), (prices, received, paid, idle) = outlook, money
+    income, due, last_member = np.zeros(len(opening)), np.zeros(len(opening)), -1
+    for c in range(len(joined)):
+        if not prices[c] >= 0:
+            return NEGATIVE, agent[c]
+        if joined[c]:
+            if agent[c] == last_member and not multi:
+                return SEVERAL, agent[c]
+            income[facility[c]] += prices[c]
+            due[facility[c]], last_member = opening[facility[c]], agent[c]
+        elif prices[c] + received[c] + paid[c] != 0:
+            return NO_MEMBER, agent[c]
+    for k in range(len(opening)):
+        if not abs(income[k] - due[k]) <= VERIFICATION * due[k]:
+            return UNBALANCED, k
+    for i in range(len(own)):
+        if not own[i] <= (alpha * joining[i] + idle[i]) * (1 + VERIFICATION):
+            return JOINS, i
+    for c in range(len(joined)):
+        staying, going = own[agent[c]] + prices[c] + paid[c], alpha * leaving[c] + received[c]
+        if joined[c] and not staying <= going * (1 + VERIFICATION):
+            return LEAVES, agent[c]
+    return 0, -1

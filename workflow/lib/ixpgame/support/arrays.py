@@ -29,6 +29,10 @@ def some(values: NDArray[Any]) -> bool:
     return bool(np.count_nonzero(values))
 
 
+def same(one: Mask, other: Mask) -> bool:
+    return one.tobytes() == other.tobytes()
+
+
 def totals(group: Ints | Index, values: Floats | Mask, groups: int) -> Floats:
     """The sum of the values in each group."""
     return np.bincount(group, values, groups).astype(np.float64, copy=False)

@@ -81,6 +81,9 @@ def relax(game: Game, mode: Mode, limits: Limits | None = None) -> Relaxation:
 
 def _candidates(problem: Problem, point: Floats) -> list[tuple[Floats, float]]:
     """List the point and its roundings, coarsest last, each with the share by which it may be worse and still win."""
-    groups = len(problem.arrays.required)
-    found = [(point, 0.0), *((np.round(point * parts) / parts, POINT_SLACK) for parts in reversed(DENOMINATORS))]
-    return [(x / np.maximum(totals(problem.group, x, groups), 1.0)[problem.group], favour) for x, favour in found]
+    found = [(point, 0.0), *[(np.rint(point * parts) / parts, POINT_SLACK) for parts in reversed(DENOMINATORS)]]
+    groups, distinct = len(problem.arrays.required), {x.tobytes(): (x, favour) for x, favour in found}
+    return [
+        (x / np.maximum(totals(problem.group, x, groups), 1.0)[problem.group], favour)
+        for x, favour in distinct.values()
+    ]

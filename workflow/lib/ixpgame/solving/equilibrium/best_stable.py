@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import verified_prices
@@ -26,6 +27,7 @@ from ixpgame.solving.search.stable_program import (
     whole_problem,
 )
 from ixpgame.solving.search.turns import Steps, in_portions, run
+from ixpgame.support.arrays import same
 from ixpgame.support.limits import FAST, Limits, stated_limits
 from ixpgame.support.mip.program import Program
 from ixpgame.support.tolerances import UNIT_ERROR
@@ -55,19 +57,25 @@ class StableIncumbent(Incumbent):
 
     def approach(self, assignment: Assignment) -> None:
         """Let the agents move, counting a cut pair less and less, until the budget stabilises where they end."""
+        refused = False
         for weight in WEIGHTS if self.budget else (1.0,):
             state = Incentives(self.game.rescaled(pairs=weight), self.mode, assignment, exact=weight == 1)
             self.meter.charge(2 * self.check_work)
             if any(self.meter.out_of_time() for _ in descend(state)):
                 return
+            if refused and same(state.assignment, assignment):
+                continue
             if self.fits(Incentives(self.game, self.mode, assignment := state.assignment)):
                 self.offer(assignment)
                 return
+            refused = True
 
     def start(self, optimum: Bounded, known: Iterable[Assignment]) -> None:
         """Begin with the optimum's bound, and with those of the known assignments that the budget stabilises."""
         for assignment in known:
-            if self.fits(Incentives(self.game, self.mode, assignment)):
+            if social_cost(self.game, assignment) < self.upper and self.fits(
+                Incentives(self.game, self.mode, assignment)
+            ):
                 self.offer(assignment)
         self.prove(optimum.lower_bound / self.unit * (1 - UNIT_ERROR))
 

@@ -4,6 +4,7 @@ Theorem 4.4 extends it to α-stable states, within 2/α of the optimum. Theorems
 The source is Anshelevich and Zhu, sections 4.2 and 6.4.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ixpgame.game.costs import social_cost
@@ -36,7 +37,11 @@ def construct(game: Game, mode: Mode, start: Assignment, alpha: float = 1.0) -> 
     Steps 1 and 2 lower the potential Φ_α (for α = 1, Lemma 4.2.1 and the proof's Case 1). So they end, and
     cost(end) ≤ (2/α) Φ_α(end) ≤ (2/α) Φ_α(start) ≤ (2/α) cost(start).
     """
-    state = Incentives(game, mode, start, alpha)
+    return _construct(Incentives(game, mode, start, alpha))
+
+
+def _construct(state: Incentives) -> Construction:
+    game, alpha = state.game, state.rules.alpha
     trace = Trace(state, alpha)
     for event in descend(state):  # steps 1 and 2
         before = trace.potential
@@ -44,4 +49,15 @@ def construct(game: Game, mode: Mode, start: Assignment, alpha: float = 1.0) -> 
         if trace.potential > before * (1 + VERIFICATION):
             raise VerificationError(f"game {game.name!r}: the potential rose at step {len(trace.steps) - 1}")
     prices = verified_prices(state)  # step 3
-    return Construction(state.assignment, prices, social_cost(game, state.assignment), float(alpha), tuple(trace.steps))
+    return Construction(state.assignment, prices, social_cost(game, state.assignment), alpha, tuple(trace.steps))
+
+
+def construct_each(game: Game, mode: Mode, start: Assignment, alphas: Iterable[float]) -> dict[float, Construction]:
+    """The construction by rising α. A start that is α-stable is so for every larger α, and only needs new prices."""
+    built, stable = {}, None
+    for alpha in sorted(alphas):
+        state = stable or Incentives(game, mode, start, alpha)
+        state.loosen(alpha)
+        built[alpha] = _construct(state)
+        stable = None if built[alpha].trace[1:] else state
+    return built

@@ -44,21 +44,21 @@ class FacilityNetwork:
 
 def members_of(state: Incentives, facilities: Ints) -> list[Ints]:
     """List the connections in use at each of these facilities."""
-    facility, joined = state.game.connection_facility, np.flatnonzero(state.assignment)
+    facility, joined = state.game.connection_facility, state.assignment.nonzero()[0]
     start = starts(facility[joined], len(state.game.facilities))
-    joined = joined[np.argsort(facility[joined], kind="stable")]
+    joined = joined[facility[joined].argsort(kind="stable")]
     return [joined[start[k] : start[k + 1]] for k in facilities.tolist()]
 
 
 def facility_networks(state: Incentives, value: Floats, error: Floats) -> list[FacilityNetwork]:
     """Build the network of each facility at which some member must be paid to stay, from `state.values()`."""
     game, facility = state.game, state.game.connection_facility
-    needy = np.unique(facility[value < 0])
+    needy = np.bincount(facility[value < 0]).nonzero()[0]
     if not len(needy):
         return []
     pair, first, second = meetings(game, state.assignment)
-    sole = np.flatnonzero((np.bincount(pair)[pair] == 1) & (game.pair_cost[pair] > 0))
-    sole = sole[np.argsort(facility[first[sole]], kind="stable")]
+    sole = ((np.bincount(pair)[pair] == 1) & (game.pair_cost[pair] > 0)).nonzero()[0]
+    sole = sole[facility[first[sole]].argsort(kind="stable")]
     start = starts(facility[first[sole]], len(game.facilities))
     networks = []
     for k, members in zip(needy.tolist(), members_of(state, needy), strict=True):

@@ -38,8 +38,8 @@ class Peering:
         """List the payments, with the names of their agents and facility."""
         names = game.connection_names
         return [
-            {"payer": names(payer)[0], "payee": names(payee)[0], "facility": names(payer)[1], "amount": float(amount)}
-            for payer, payee, amount in zip(self.payer, self.payee, self.amount, strict=True)
+            {"payer": names(payer)[0], "payee": names(payee)[0], "facility": names(payer)[1], "amount": amount}
+            for payer, payee, amount in zip(self.payer.tolist(), self.payee.tolist(), self.amount.tolist(), strict=True)
         ]
 
     def pair_keys(self, game: Game) -> tuple[Ints, Ints]:
@@ -57,9 +57,9 @@ def verify_peering(state: Incentives, peering: Peering) -> None:
     """Raise unless payments pass within facilities, no pair's total exceeds its cost, and the state is stable."""
     game, connections = state.game, len(state.assignment)
     keys, wanted = peering.pair_keys(game)
-    if not (
-        np.isin(wanted, keys).all()
-        and np.array_equal(game.connection_facility[peering.payer], game.connection_facility[peering.payee])
+    if len(wanted) and not (
+        (keys.searchsorted(wanted) < keys.searchsorted(wanted, side="right")).all()
+        and (game.connection_facility[peering.payer] == game.connection_facility[peering.payee]).all()
         and (peering.amount >= 0).all()
         and (peering.pair_totals(game) <= game.pair_cost * (1 + VERIFICATION)).all()
     ):

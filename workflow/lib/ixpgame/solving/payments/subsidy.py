@@ -10,7 +10,7 @@ from ixpgame.game.model import Game
 from ixpgame.game.states import share_costs, verify
 from ixpgame.solving.records import Record, amount_rows
 from ixpgame.solving.search.needs import member_payments, subsidy_needed
-from ixpgame.support.arrays import Floats
+from ixpgame.support.arrays import Floats, total
 
 __all__ = ["Subsidy", "least_subsidy", "subsidy_needed"]
 
@@ -47,4 +47,4 @@ def least_subsidy(state: Incentives) -> Subsidy:
     payments, idle = member_payments(state, value, error), state.joining_gain() * (not state.rules.multi)
     prices = share_costs(state.game, state.assignment, value + payments, error)
     verify(state, prices, received=payments, idle=idle)
-    return Subsidy(float(payments.sum() + idle.sum()), payments, prices, idle)
+    return Subsidy(total(payments) + total(idle), payments, prices, idle)

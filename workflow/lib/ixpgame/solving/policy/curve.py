@@ -13,6 +13,7 @@ from ixpgame.solving.payments.subsidy import Subsidy, least_subsidy
 from ixpgame.solving.policy.budget_units import BudgetUnits
 from ixpgame.solving.search.incumbent import Bounded
 from ixpgame.solving.search.turns import run
+from ixpgame.support.arrays import same
 from ixpgame.support.limits import Limits, Meter
 from ixpgame.support.tolerances import PROVEN_GAP, SEARCH_GAP
 from ixpgame.support.wording import number
@@ -38,14 +39,16 @@ class Curve:
     def __init__(self, game: Game, mode: Mode, optimum: Bounded, stable: Bounded, limits: Limits) -> None:
         self.game, self.mode, self.limits, self._units = game, mode, limits, BudgetUnits(game, mode)
         self._found: list[_Found] = []
+        self._subsidies: dict[bytes, Subsidy] = {}
         self._bounds = {math.inf: optimum.lower_bound, 0.0: stable.lower_bound}
         self._cut_short = optimum.cut_short or stable.cut_short
         self._keep(optimum.assignment)
         self._keep(stable.assignment)
 
     def _keep(self, assignment: Assignment) -> None:
-        needed = self._units.needed(assignment)
-        self._found.append(_Found(social_cost(self._units.game, assignment), needed, assignment))
+        if not any(same(assignment, one.assignment) for one in self._found):
+            needed = self._units.needed(assignment)
+            self._found.append(_Found(social_cost(self._units.game, assignment), needed, assignment))
 
     def _best(self, limit: float) -> _Found:
         return min((one for one in self._found if one.needed <= limit), key=lambda one: one[:2])
@@ -57,7 +60,7 @@ class Curve:
         cost = social_cost(self.game, assignment)
         bound = max(bound for searched, bound in self._bounds.items() if searched >= limit)
         found = Bounded(assignment, cost, min(bound, cost))
-        return replace(found, cut_short=self._cut_short and not found.proven)
+        return replace(found, cut_short=True) if self._cut_short and not found.proven else found
 
     @property
     def optimum(self) -> Bounded:
@@ -86,7 +89,9 @@ class Curve:
 
     def _point(self, budget: float) -> Point:
         found = self.known(budget)
-        subsidy = least_subsidy(Incentives(self.game, self.mode, found.assignment))
+        if (key := found.assignment.tobytes()) not in self._subsidies:
+            self._subsidies[key] = least_subsidy(Incentives(self.game, self.mode, found.assignment))
+        subsidy = self._subsidies[key]
         return Point(found.assignment, found.cost, found.lower_bound, budget, subsidy, cut_short=found.cut_short)
 
     def at(self, budgets: Sequence[float]) -> list[Point]:

@@ -45,7 +45,8 @@ class Bounded:
 
     def above(self, bound: float) -> Self:
         """With another valid bound, if that is higher."""
-        return replace(self, lower_bound=min(max(self.lower_bound, bound), self.cost))
+        bound = min(max(self.lower_bound, bound), self.cost)
+        return self if bound == self.lower_bound else replace(self, lower_bound=bound)
 
 
 @dataclass(frozen=True, eq=False)

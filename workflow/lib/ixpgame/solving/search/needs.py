@@ -9,7 +9,7 @@ from ixpgame.game.deviations import Incentives
 from ixpgame.game.model import Adjacency, Game, Mode
 from ixpgame.solving.search.node import Node
 from ixpgame.solving.search.problem import Domain, domain_of
-from ixpgame.support.arrays import Floats, Ints, Mask, totals
+from ixpgame.support.arrays import Floats, Ints, Mask, same, some, total, totals
 from ixpgame.support.kernels import kernel
 from ixpgame.support.limits import Meter
 from ixpgame.support.tolerances import VERIFICATION
@@ -30,9 +30,9 @@ def subsidy_needed(state: Incentives) -> float:
     In multi mode payments are tied to memberships, so none stops an agent that gains by only joining.
     """
     idle = state.joining_gain()
-    if state.rules.multi and idle.any():
+    if state.rules.multi and some(idle):
         return math.inf
-    return float(member_payments(state, *state.values()).sum() + idle.sum())
+    return total(member_payments(state, *state.values())) + total(idle)
 
 
 class Needs(NamedTuple):
@@ -93,7 +93,7 @@ def _appraise(graph: Adjacency, multi: bool, margin: float, possible: Mask, sure
 
 def appraise(graph: Adjacency, facilities: int, multi: bool, domain: Domain) -> Needs:
     """The bounds within a domain, at the graph's connection costs."""
-    needs = Needs(*np.empty((2, len(domain.sure))))
+    needs = Needs(np.empty(len(domain.sure)), np.empty(len(domain.sure)))
     _appraise(graph, multi, VERIFICATION, domain.possible, domain.sure, np.full(facilities, -1), needs)
     return needs
 
@@ -103,45 +103,66 @@ def trim_work(game: Game) -> float:
     return 100e3 + 8 * game.layout.visits + 50 * len(game.connection_cost)
 
 
+@kernel
+def _trim(start: Ints, facility: Ints, opening: Floats, multi: bool, budget: float, needs: Needs, out: Domain) -> float:
+    (value, lure), (possible, sure, busy) = needs, out
+    short, cheapest, idling = np.zeros(len(opening)), np.zeros(len(busy)), np.zeros(len(busy))
+    for c in range(len(facility)):
+        if possible[c]:
+            short[facility[c]] += max(value[c], 0.0)
+    for k in range(len(opening)):
+        short[k] = max(opening[k] * (1 - VERIFICATION) - short[k], 0.0)
+
+    least = 0.0  # what the facilities that are surely open lack, and each agent in its least needy choice
+    for i in range(len(busy)):
+        neediness = np.inf
+        for c in range(start[i], start[i + 1]):
+            idling[i] = max(idling[i], lure[c])
+            if possible[c]:
+                neediness = min(neediness, max(-value[c], 0.0))
+            if sure[c]:
+                least += short[facility[c]] + (max(-value[c], 0.0) if multi else 0.0)
+                short[facility[c]] = 0.0
+        if not multi:
+            cheapest[i] = neediness if busy[i] else min(neediness, idling[i])
+            least += cheapest[i]
+
+    stranded = False
+    for i in range(len(busy)):
+        if not multi and least + (idling[i] - cheapest[i]) > budget:
+            busy[i] = True
+        options = option = 0
+        for c in range(start[i], start[i + 1]):
+            extra = short[facility[c]] + (0.0 if multi and sure[c] else max(-value[c], 0.0) - cheapest[i])
+            if multi and lure[c] > 0:
+                sure[c] = True
+            if possible[c] and least + extra <= budget:
+                options, option = options + 1, c
+            else:
+                possible[c], stranded = False, stranded or sure[c]
+        if busy[i] and options == 1:
+            sure[option] = True
+        stranded = stranded or (busy[i] and options == 0)
+    return max(least, np.nextafter(budget, np.inf)) if stranded else least
+
+
 def trim(game: Game, multi: bool, domain: Domain, budget: float) -> tuple[float, Domain]:
     """A lower bound on the subsidy within the domain, and the domain without the variables that exceed the budget."""
-    (possible, sure, busy), agent, facility = domain, game.connection_agent, game.connection_facility
-    facilities = len(game.facilities)
-    needs = appraise(game.adjacency, facilities, multi, domain)
-    own = np.maximum(-needs.value, 0.0)
-    income = totals(facility, np.maximum(needs.value, 0.0) * possible, facilities)
-    short = np.maximum(game.opening_cost * (1 - VERIFICATION) - income, 0.0)
-    is_open = totals(facility, sure, facilities) > 0
-    least, extra = float(short[is_open].sum()), (short * ~is_open)[facility]
-    if multi:
-        least += float(own[sure].sum())
-        extra += own * ~sure
-        sure = sure | (needs.lure > 0)
-    else:
-        idling = np.zeros(len(busy))
-        np.maximum.at(idling, agent, needs.lure)
-        cheapest = np.where(busy, np.inf, idling)
-        np.minimum.at(cheapest, agent[possible], own[possible])
-        least += float(cheapest.sum())
-        extra += own - cheapest[agent]
-        busy = busy | (least + (idling - cheapest) > budget)
-    possible = possible & (least + extra <= budget)
-    stranded = (sure & ~possible).any() or (busy & (totals(agent, possible, len(busy)) == 0)).any()
-    return max(least, np.nextafter(budget, np.inf)) if stranded else least, Domain(possible, sure, busy)
+    needs = appraise(game.adjacency, len(game.facilities), multi, domain)
+    left, start = Domain(domain.possible.copy(), domain.sure.copy(), domain.busy.copy()), game.layout.connection_start
+    return _trim(start, game.connection_facility, game.opening_cost, multi, float(budget), needs, left), left
 
 
 def peel(game: Game, mode: Mode, domain: Domain, budget: float, meter: Meter) -> Domain | None:
     """Trim until nothing changes. None if the budget stabilises nothing in the domain."""
-    agent, work = game.connection_agent, trim_work(game)
     while not meter.spent():
-        meter.charge(work)
-        least, (possible, sure, busy) = trim(game, mode == "multi", domain, budget)
+        meter.charge(trim_work(game))
+        least, left = trim(game, mode == "multi", domain, budget)
         if least > budget:
             return None
-        sure = sure | (possible & (busy & (totals(agent, possible, len(busy)) == 1))[agent])
-        if all(map(np.array_equal, domain, (possible, sure, busy))):
+        if all(map(same, domain, left)):
             break
-        domain = Domain(possible, sure, busy)
+        domain = left
     return domain
 
 
@@ -153,4 +174,4 @@ def affordable(game: Game, node: Node, budget: float, meter: Meter) -> Node | No
         return None
     keep, heads = domain.possible[problem.connection], problem.connection[problem.arrays.group_start[:-1]]
     required = domain.sure[heads] | domain.busy[game.connection_agent[heads]]
-    return node if keep.all() and np.array_equal(required, problem.arrays.required) else node.restrict(keep, required)
+    return node if not some(~keep) and same(required, problem.arrays.required) else node.restrict(keep, required)

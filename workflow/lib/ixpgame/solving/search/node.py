@@ -10,7 +10,7 @@ import numpy as np
 
 from ixpgame.solving.search.primal_dual import Iterate, StepSizes, advance, dual_terms, objective
 from ixpgame.solving.search.problem import Problem
-from ixpgame.support.arrays import Floats, Ints, Mask, totals
+from ixpgame.support.arrays import Floats, Ints, Mask, some, total
 from ixpgame.support.limits import Meter
 from ixpgame.support.tolerances import SUM_ERROR
 
@@ -67,7 +67,7 @@ class Node:
     def cap(self, ceiling: float) -> None:
         """Lower the costs that no assignment below the ceiling pays. Bounds stay valid, and lose less to rounding."""
         arrays, limit = self.problem.arrays, 2 * ceiling
-        if max(part.max(initial=0.0) for part in (arrays.weight, arrays.cost, arrays.opening)) > 4 * limit:
+        if some(np.concatenate([arrays.weight, arrays.cost, arrays.opening]) > 4 * limit):
             cost, opening, weight = (np.minimum(part, limit) for part in (arrays.cost, arrays.opening, arrays.weight))
             self.problem = replace(self.problem, arrays=arrays._replace(cost=cost, opening=opening, weight=weight))
             self.iterate, self.balance, self._steps = Node.of(self.problem).iterate, 1.0, None
@@ -95,28 +95,21 @@ class Node:
                 1 / np.where(load > 0, load, 1.0)[self.problem.group],
                 share,
                 arrays.weight[self.problem.meeting_pair],
-                *(index.astype(np.uint32) for index in indices),
+                *[index.astype(np.uint32) for index in indices],
             )
         return self._steps
 
     def run(self, length: int, expired: Callable[[], bool]) -> None:
         """One epoch of the iteration, cut short if time is up. It then adapts the balance of primal and dual steps."""
         steps, now = self.steps(), self.iterate
-        anchor = Iterate(*(part.copy() for part in now))
+        anchor = Iterate(*map(np.ndarray.copy, now))
         done, stride = 0, max(1, SLICE // self.problem.size)
         while done < length:
             if done and expired():
                 length = done + 1
             until = min(done + stride, length)
-            advance(self.problem.arrays, steps, self.balance, now, anchor, done, until, length)
+            primal, dual = advance(self.problem.arrays, steps, self.balance, now, anchor, done, until, length)
             done = until
-        point, share, amount, tilt = (np.square(new - old) for new, old in zip(now, anchor, strict=True))
-        weight = self.problem.arrays.weight
-        pair, sharing = weight > 0, steps.share > 0
-        pair_move = 2 * totals(self.problem.meeting_pair, tilt, len(amount))
-        pair_move += amount * np.diff(self.problem.arrays.meeting_start)
-        dual = (pair_move[pair] / weight[pair]).sum() + (share[sharing] / steps.share[sharing]).sum()
-        primal = (point / steps.variable).sum()
         if dual > 0 and primal > 0:
             wanted = math.sqrt(self.balance * math.sqrt(dual / primal))
             self.balance = min(max(wanted, self.balance / 2, 1e-4), self.balance * 2, 30.0)
@@ -138,11 +131,9 @@ class Node:
         return opened
 
     def bound(self) -> Bound:
-        amounts, cheapest, unshared, reduced = dual_terms(self.problem.arrays, self.iterate)
-        credit = self.problem.constant + float(amounts.sum())
-        overshared = float(np.minimum(unshared, 0.0).sum())
-        value = credit + float(cheapest.sum()) + overshared
-        value -= SUM_ERROR * (credit + float(np.abs(cheapest).sum()) - overshared)
+        amounts, cheapest, lacking, taking = dual_terms(self.problem.arrays, self.iterate)
+        credit, overshared = self.problem.constant + total(amounts), total(lacking)
+        value = credit + total(cheapest) + overshared
+        value -= SUM_ERROR * (credit + total(np.abs(cheapest)) - overshared)
         self.lower = max(self.lower, value)
-        taking = reduced - cheapest[self.problem.group] + np.maximum(unshared, 0.0)[self.problem.arrays.facility]
-        return Bound(value, taking * (1 - SUM_ERROR), -cheapest)
+        return Bound(value, taking, -cheapest)

@@ -13,7 +13,7 @@ import numpy as np
 from ixpgame.solving.search.problem import Arrays
 from ixpgame.support.arrays import Floats, Index, Ints, Mask
 from ixpgame.support.kernels import kernel
-from ixpgame.support.tolerances import EPSILON, LEVEL_CHANGE
+from ixpgame.support.tolerances import EPSILON, LEVEL_CHANGE, SUM_ERROR
 
 
 class Iterate(NamedTuple):
@@ -107,8 +107,11 @@ def _amounts(start: Ints, weight: Floats, pull: Floats, amounts: Floats) -> None
 @kernel
 def advance(
     problem: Arrays, steps: StepSizes, balance: float, now: Iterate, anchor: Iterate, begin: int, end: int, length: int
-) -> None:
-    """Run steps `begin` to `end` of an epoch. Its final step is a plain one, so that it ends on a feasible iterate."""
+) -> tuple[float, float]:
+    """Run steps `begin` to `end` of an epoch. Its final step is a plain one, so that it ends on a feasible iterate.
+
+    Returns how far the primal and the dual variables are from the anchor, as squares that are weighed by their steps.
+    """
     point, share, amount, tilt = now
     home_point, home_share, home_amount, home_tilt = anchor
     variable_step, share_step, meeting_weight, facility, first, second, pair = steps
@@ -177,13 +180,25 @@ def advance(
             gradient[first[meeting]] -= half + leaning
             gradient[second[meeting]] -= half - leaning
 
+    primal = dual = 0.0
+    for c in range(variables):
+        moved, shifted = point[c] - home_point[c], share[c] - home_share[c]
+        primal += moved * moved / variable_step[c]
+        dual += shifted * shifted / share_step[c] if share_step[c] > 0 else 0.0
+    for meeting in range(meetings):
+        moved, shifted = tilt[meeting] - home_tilt[meeting], amount[pair[meeting]] - home_amount[pair[meeting]]
+        dual += (
+            (2 * moved * moved + shifted * shifted) / meeting_weight[meeting] if meeting_weight[meeting] > 0 else 0.0
+        )
+    return primal, dual
+
 
 @kernel
 def dual_terms(problem: Arrays, now: Iterate) -> tuple[Floats, Floats, Floats, Floats]:
     """The terms of the lower bound, each rounded down by its worst-case error, from any iterate at all.
 
-    Returns the pairs' amounts, each group's cheapest variable, what each opening cost exceeds its shares by, and each
-    connection's reduced cost. The bound is the sum of the first two and of the negative entries of the third.
+    Returns the pairs' amounts, each group's cheapest variable, each opening cost less its shares where that is
+    negative, and what taking each connection adds at least. The bound is the sum of the first three.
     """
     variables = len(problem.cost)
     credit, terms, amounts = np.zeros(variables), np.zeros(variables), np.empty(len(problem.weight))
@@ -208,6 +223,11 @@ def dual_terms(problem: Arrays, now: Iterate) -> tuple[Floats, Floats, Floats, F
             cheapest[group] = min(cheapest[group], reduced[c])
     for k in range(len(unshared)):
         unshared[k] = problem.opening[k] - unshared[k] * (1 + (members[k] + 4) * EPSILON)
+    for group in range(len(problem.required)):
+        for c in range(problem.group_start[group], problem.group_start[group + 1]):
+            reduced[c] = (reduced[c] - cheapest[group] + max(unshared[problem.facility[c]], 0.0)) * (1 - SUM_ERROR)
+    for k in range(len(unshared)):
+        unshared[k] = min(unshared[k], 0.0)
     return amounts, cheapest, unshared, reduced
 
 

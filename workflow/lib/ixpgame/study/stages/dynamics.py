@@ -7,7 +7,7 @@ from ixpgame.analysis.dynamics import dynamics_rows, run_starts
 from ixpgame.analysis.known import Known
 from ixpgame.game.states import admissible_mode
 from ixpgame.study.settings import DynamicsSettings
-from ixpgame.study.stages.restoring import restored
+from ixpgame.study.stages.restoring import RESTORING, restored
 from ixpgame.study.stages.shard_loop import ShardItem, for_each_case
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.policy_tables import DYNAMICS
@@ -16,7 +16,8 @@ from ixpgame.study.storage.tables import Row
 
 def run(job: Job) -> None:
     settings = DynamicsSettings(**job.settings)
-    job.write(for_each_case(job, partial(Case, seed=settings.seed), restored, partial(_rows, settings.runs)), DYNAMICS)
+    case_of = partial(Case, seed=settings.seed)
+    job.write(for_each_case(job, case_of, restored, partial(_rows, settings.runs), columns=RESTORING), DYNAMICS)
 
 
 def _rows(runs: int, item: ShardItem, known: Known) -> list[Row]:

@@ -3,10 +3,19 @@
 from ixpgame.analysis.known import Known, SingleMode
 from ixpgame.analysis.named import assignment_of
 from ixpgame.analysis.optimum import optimum_of_row
-from ixpgame.analysis.payments import Payments
+from ixpgame.analysis.payments import paid_of_row
 from ixpgame.analysis.stable_states import best_stable_of_row
 from ixpgame.game.model import Game
 from ixpgame.study.stages.shard_loop import ShardItem, Stored
+
+RESTORING = {
+    "equilibrium": (
+        *("best_stable", "best_stable_lower_bound", "best_stable_assignment", "best_stable_prices", "cut_short"),
+        *("cheapest_lower_bound", "cheapest_assignment"),
+    ),
+    "payments": ("assignment", "cost", "lower_bound", "cut_short"),
+}
+"""All that `known_from` reads of the two widest tables."""
 
 
 def restored(item: ShardItem) -> Known:
@@ -22,7 +31,7 @@ def known_from(game: Game, stored: Stored, single: SingleMode | None = None) -> 
     states = stored["equilibrium"]
     known = Known(game, stored["optimum"]["mode"], optimum_of_row(game, stored["optimum"]))
     known.offer_stable(best_stable_of_row(game, states))
-    known.offer_paid(Payments.of_row(game, stored["payments"]).optimum)
+    known.offer_paid(paid_of_row(game, stored["payments"]))
     if known.searched.proven:
         return known
     known.offer_bound(states["cheapest_lower_bound"])

@@ -1,6 +1,6 @@
 """The loop over a shard's games and modes that the solving stages share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -40,13 +40,15 @@ def for_each_case(
     know: Callable[[ShardItem], Known],
     compute: Callable[[ShardItem, Known], list[Row]],
     modes: Sequence[Mode] = (),
+    columns: Mapping[str, Sequence[str]] | None = None,
 ) -> Iterator[Row]:
     """For each game and mode, the rows that `compute` makes from what `know` gives, with their key and their seconds.
 
     The rows of one game and mode share its seconds equally. `modes` is for the stage that reads only the games.
+    `columns` has those that are wanted of an input, where not all are.
     """
     previous: Known | None = None
-    for instance, mode, stored in _stored(job, modes):
+    for instance, mode, stored in _stored(job, modes, columns or {}):
         game, started = instance.game, clock()
         single = partial(_given, previous) if previous and previous.game is game else None
         item = ShardItem(instance, case_of(game, mode), stored, single)
@@ -64,13 +66,19 @@ def _given(known: Known) -> Known:
     return known
 
 
-def _stored(job: Job, modes: Sequence[Mode]) -> Iterator[tuple[Instance, Mode, Stored]]:
+def _stored(
+    job: Job, modes: Sequence[Mode], columns: Mapping[str, Sequence[str]]
+) -> Iterator[tuple[Instance, Mode, Stored]]:
     """Each game and mode with its rows, which all the inputs have in the same order, single mode first.
 
     A user's code gets the whole game, as it would in a notebook.
     """
     games = read_instances(job.input["instances"], whole=bool(job.settings.get("extensions")))
-    tables = {stage: read_rows(path) for stage, path in job.input.items() if stage != "instances"}
+    tables = {
+        stage: read_rows(path, ["instance", "mode", *columns[stage]] if stage in columns else None)
+        for stage, path in job.input.items()
+        if stage != "instances"
+    }
     if not tables:
         yield from ((instance, mode, {}) for instance in games for mode in modes)
     instance = None

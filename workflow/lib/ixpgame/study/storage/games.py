@@ -84,7 +84,7 @@ def game_columns(game: Game, observed: Assignment | None) -> Row:
 def read_instances(path: Path, *, whole: bool = True) -> Iterator[Instance]:
     """The solvers need no warnings and no positions, which are slow to read. Nor do they check each game again."""
     columns = ["experiment", "instance", "agent_names", "facility_names", *_ARRAYS, "observed"]
-    return (_instance(row, whole) for row in read_rows(path, None if whole else columns))
+    return (_instance(row, whole) for row in read_rows(path, None if whole else columns, arrays=_ARRAYS))
 
 
 def read_instance(experiment: str, instance: str, results: str | Path = "results") -> Game:
@@ -139,9 +139,7 @@ def _instance(row: Row, whole: bool = True) -> Instance:
     if row.get("geographic") is not None:
         agents, facilities = (np.reshape(row[f"{kind}_positions"], (-1, 2)) for kind in ("agent", "facility"))
         positions = Positions(agents, facilities, row["geographic"])
-    arrays: Row = {
-        name: np.array(row[name], np.float64 if kind == NUMBER else np.int64) for name, kind in _ARRAYS.items()
-    }
+    arrays: Row = {name: row[name] for name in _ARRAYS}
     notes = json.loads(row.get("assumptions") or "{}")
     game = (Game if whole else unchecked_game)(
         agents=tuple(row["agent_names"]),

@@ -3,9 +3,9 @@
 import json
 import os
 import shlex
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -70,10 +70,18 @@ def read_table(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
         return file.read(columns, use_threads=False)
 
 
-def read_rows(path: Path, columns: Sequence[str] | None = None) -> Iterator[Row]:
+def read_rows(path: Path, columns: Sequence[str] | None = None, *, arrays: Collection[str] = ()) -> Iterator[Row]:
+    """The columns named in `arrays` have lists of numbers. Those come as arrays, with no Python object for a number."""
     with open_table(path) as file:
         for batch in file.iter_batches(ROWS_AT_ONCE, columns=columns, use_threads=False):
-            yield from batch.to_pylist()
+            names = batch.schema.names
+            cells = [_arrays(batch[name]) if name in arrays else batch[name].to_pylist() for name in names]
+            yield from (dict(zip(names, values, strict=True)) for values in zip(*cells, strict=True))
+
+
+def _arrays(column: pa.ListArray) -> list[Any]:
+    numbers = column.values.to_numpy()
+    return [numbers[start:end] for start, end in pairwise(column.offsets.to_pylist())]
 
 
 def read_provenance(path: Path) -> dict[str, Any]:
