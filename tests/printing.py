@@ -3,8 +3,13 @@
 import re
 import shutil
 import subprocess
+from itertools import combinations
 
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
+
+from ixpgame.charts.style import SMALL
 
 FAULT = r"^(?:Overfull|Missing character|LaTeX Warning: (?:Float too large|Label .* multiply)).*"
 
@@ -32,3 +37,29 @@ def typesetting_faults(folder, tables, captions):
         if len(labels) != len(tables) + len(captions):
             faults.append(f"only these labels: {sorted(labels)}")
     return faults
+
+
+def drawn_texts(figure):
+    """The box of each text that is really drawn, which leaves out the labels of ticks beyond their axis."""
+    boxes, draw = [], Text.draw
+
+    def noted(text, renderer):
+        draw(text, renderer)
+        if text.get_visible() and text.get_text().strip():
+            boxes.append((text.get_text(), text.get_fontsize(), text.get_window_extent(renderer).padded(-0.5)))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Text, "draw", noted)
+        FigureCanvasAgg(figure).draw()
+    return boxes
+
+
+def text_faults(figure, width):
+    """The texts of a figure that overlap, are small or are cut off."""
+    boxes = drawn_texts(figure)
+    found = [f"{one[0]!r} on {other[0]!r}" for one, other in combinations(boxes, 2) if one[2].overlaps(other[2])]
+    found += [f"{text!r} is small" for text, size, _ in boxes if size < SMALL]
+    found += [
+        f"{text!r} is cut" for text, _, box in boxes if figure.bbox.padded(1).count_contains(box.get_points()) < 2
+    ]
+    return [*found, "too wide"] if figure.get_figwidth() > width else found

@@ -4,17 +4,15 @@ import json
 import re
 import shutil
 import subprocess
-from itertools import combinations
 
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
 
-from ixpgame.charts.style import COLUMN, SMALL, save_figure
+from ixpgame.charts.style import COLUMN, PAGE, save_figure
 from ixpgame.study.stages import plots
 from ixpgame.study.storage.job import Job
+from ixpgame.study.summary import publishing
 from ixpgame.support.registry import FIGURES
-from printing import tool, typesetting_faults
+from printing import text_faults, tool, typesetting_faults
 from studies import Study
 
 pytestmark = pytest.mark.slow
@@ -43,6 +41,7 @@ CONFIG = {
         "mine": {"family": "files", "parameters": {"path": NAME}} | NO_POLICY,
     },
 }
+SWEEPS = ["a_sweep_with_a_rather_long_name", "real"]
 
 
 @pytest.fixture(scope="module")
@@ -65,39 +64,15 @@ def test_no_number_is_broken_across_lines(study):
         assert not re.search(r"[\d.]\\allowbreak\{\}[\d.]", path.read_text()), path.name
 
 
-def drawn_texts(figure):
-    """The box of each text that is really drawn, which leaves out the labels of ticks beyond their axis."""
-    boxes, draw = [], Text.draw
-
-    def noted(text, renderer):
-        draw(text, renderer)
-        if text.get_visible() and text.get_text().strip():
-            boxes.append((text.get_text(), text.get_fontsize(), text.get_window_extent(renderer).padded(-0.5)))
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Text, "draw", noted)
-        FigureCanvasAgg(figure).draw()
-    return boxes
-
-
-def faults(figure):
-    boxes = drawn_texts(figure)
-    found = [f"{one[0]!r} on {other[0]!r}" for one, other in combinations(boxes, 2) if one[2].overlaps(other[2])]
-    found += [f"{text!r} is small" for text, size, _ in boxes if size < SMALL]
-    found += [
-        f"{text!r} is cut" for text, _, box in boxes if figure.bbox.padded(1).count_contains(box.get_points()) < 2
-    ]
-    return found + ["too wide"] * int(figure.get_figwidth() > COLUMN)
-
-
 def test_figures_fit_a_column_with_no_small_cut_or_overlapping_text(study, tmp_path, monkeypatch):
     found = {}
 
     def checked(figure, *paths):
         save_figure(figure, paths[0])
-        found[paths[0].stem] = faults(figure)
+        found[paths[0].stem] = text_faults(figure, PAGE if paths[0].parent.name == "sweeps" else COLUMN)
 
-    monkeypatch.setattr(plots, "save_figure", checked)
+    for module in (plots, publishing):
+        monkeypatch.setattr(module, "save_figure", checked)
     results = shutil.copytree(study.results, tmp_path / "results")
     plots.run(
         Job(
@@ -105,11 +80,12 @@ def test_figures_fit_a_column_with_no_small_cut_or_overlapping_text(study, tmp_p
             results,
             {},
             {"warnings": tmp_path / "warnings.txt"},
-            {"figures": list(FIGURES), "sweeps": []},
+            {"figures": list(FIGURES), "sweeps": SWEEPS},
             "test",
         )
     )
     assert {name: found[name] for name in FIGURES.sources} == {name: [] for name in FIGURES.sources}
+    assert [found[name] for name in SWEEPS] == [[], []]
 
 
 def test_fonts_are_embedded_and_none_is_of_type_3(study):
@@ -137,7 +113,9 @@ def test_the_report_opens_with_the_answers_in_a_browser(study, file):
         assert 0 < first["y"] < page.viewport_size["height"] / 2
         assert 0 < first["x"] < first["x"] + first["width"] <= page.viewport_size["width"]
         widths = page.locator(".ixpgame img").evaluate_all("images => images.map(image => image.naturalWidth)")
-        assert len(widths) == len(FIGURES.sources) - 1 and min(widths) > 1000
+        shown = page.locator(".ixpgame img").evaluate_all("images => images.map(image => image.alt)")
+        assert shown[:5] == ["pos", "approximation", "tradeoff", *SWEEPS] and set(CONFIG["experiments"]) <= set(shown)
+        assert min(widths) > 1000
         assert NAME in page.locator(".ixpgame td").all_inner_texts()
         assert "the position is left out" in page.locator("#warnings + p").inner_text()
         page.get_by_role("link", name="Evidence").last.click()

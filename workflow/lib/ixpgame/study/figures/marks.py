@@ -19,7 +19,8 @@ from ixpgame.study.findings.experiments import Experiment, collected
 from ixpgame.study.findings.quantities import Quantity
 
 Look = Mapping[str, Any]
-MODE_LOOKS = {"single": look(0), "multi": look(1)}
+MODE_LOOKS = {"single": look(0) | {"markersize": 4.5}, "multi": look(1)}
+"""Where the modes agree, the first shows behind the second."""
 MOST_DOTS = 300
 """A strip of more games is their density, with dots for the outermost."""
 _OUTERMOST, _BINS = 10, 60
@@ -185,18 +186,21 @@ def keys_of(panels: Sequence[Axes]) -> dict[str, Artist]:
     return {label: handle for label, handle in keys.items() if label not in shared} | shared
 
 
-def legend_below(figure: Figure | SubFigure) -> None:
-    """One legend for all panels, in as many columns as fit. The whole figure grows by its height."""
-    if keys := keys_of(figure.axes):
-        whole, lengths = figure.get_figure(root=True), [len(label) for label in keys]
-        assert whole is not None
+def legend_below(figure: Figure | SubFigure) -> float:
+    """One legend for all panels, in as many columns as fit. The whole figure grows by its height, which is returned."""
+    if not (keys := keys_of(figure.axes)):
+        return 0
+    whole, lengths = figure.get_figure(root=True), [len(label) for label in keys]
+    assert whole is not None
 
-        def letters(columns: int) -> int:
-            return sum(max(column, default=0) + 8 for column in np.array_split(lengths, columns))
+    def letters(columns: int) -> int:
+        return sum(max(column, default=0) + 8 for column in np.array_split(lengths, columns))
 
-        columns = max(count for count in range(1, 7) if count == 1 or letters(count) <= 18 * whole.get_figwidth())
-        figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=columns, handlelength=2.4)
-        whole.set_figheight(whole.get_figheight() + 0.135 * -(-len(keys) // columns))
+    columns = max(count for count in range(1, 7) if count == 1 or letters(count) <= 19 * whole.get_figwidth())
+    figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=columns, handlelength=2.4)
+    height: float = 0.135 * -(-len(keys) // columns)
+    whole.set_figheight(whole.get_figheight() + height)
+    return height
 
 
 def in_percent(axis: Any) -> None:

@@ -3,6 +3,7 @@
 import json
 import textwrap
 from collections.abc import Sequence
+from decimal import ROUND_FLOOR
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -11,7 +12,8 @@ import pandas as pd
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation
 
 from ixpgame.charts.style import COLUMN, PAGE, SMALL, look, short
 from ixpgame.study.figures import marks
@@ -19,7 +21,6 @@ from ixpgame.study.figures.marks import MODE_LOOKS, Look, distinct, key, legend_
 from ixpgame.study.findings.experiments import Experiment, modes_of
 from ixpgame.study.findings.grid import Grid
 from ixpgame.study.findings.quantities import BEST_POS, DELTA, POS, Quantity, measure, rounding
-from ixpgame.study.findings.questions import each
 from ixpgame.study.findings.sweeps import axis_of, covered, is_optimal
 from ixpgame.study.findings.wording import listed, number
 from ixpgame.support.registry import figure
@@ -31,6 +32,9 @@ MOST_APART = 4
 """Where the points form no grid, so many parameters get curves of their own."""
 _GAP = 0.25
 """Between two blocks of a heat map, in cells."""
+_BLOCK = 1.6
+"""The height of an experiment's panels among those of others, in inches."""
+_OPTIMAL = "roundings that are optimal"
 _UNVARIED = {"growth": "agents", "threshold": "peering", "prices": "a price of games from data"}
 
 
@@ -47,17 +51,20 @@ def sweep_figure(experiment: Experiment) -> Figure:
     return _heat_maps(experiment) if len(grid.parameters) > 1 and grid.is_full else _curves(experiment)
 
 
+def _goes_unsaid(experiment: Experiment, method: str, mode: str) -> bool:
+    """Whether it is one of our roundings, and finds the optimum in every game."""
+    return method not in experiment.algorithms(mode) and is_optimal(experiment, method, mode)
+
+
 def sweep_caption(experiment: Experiment) -> str:
     grid, shown = experiment.grid, experiment.grid.parameters
     if len(shown) > 1 and grid.is_full:
         across, down = _blocks(grid, shown)
         shown, how = [*across, *down], "A cell is the mean of its games, and the table has its confidence interval."
-        if any(
-            is_optimal(experiment, name, mode) for _, mode in each([experiment]) for name in experiment.methods(mode)
-        ):
+        if any(_goes_unsaid(experiment, name, mode) for mode in experiment.modes for name in experiment.methods(mode)):
             how += " A rounding without a panel finds the optimum in every game."
         if any(experiment.overall(one, mode).unproven for one in (POS, DELTA) for mode in experiment.modes):
-            how += " A cell with a dot in its corner has unproven games, and shows the lower bound."
+            how += " A cell with a dot or the sign ≥ has unproven games, and shows the lower bound."
     else:
         shown, how = shown[:MOST_APART], "A mark is the mean of its games."
         if len(shown) > 1:
@@ -66,7 +73,7 @@ def sweep_caption(experiment: Experiment) -> str:
         how += f" The means are over all values of {listed(hidden)}."
     return (
         f"The experiment {experiment.name}, against {listed(shown)}: the price of stability (PoS), the least subsidy "
-        f"Δ, and each algorithm's cost over the optimum in all games. {covered(experiment)} {how}"
+        f"Δ, and each algorithm's ratio, its cost over the optimum. {covered(experiment)} {how}"
     )
 
 
@@ -74,12 +81,18 @@ def _curves(experiment: Experiment) -> Figure:
     def by_mode(quantity: Quantity) -> tuple[str, list[_Series]]:
         return quantity.label, [_Series(f"{mode} mode", MODE_LOOKS[mode], quantity, mode) for mode in experiment.modes]
 
-    methods = list(dict.fromkeys(name for mode in experiment.modes for name in experiment.methods(mode)))
-    panels = [by_mode(POS), by_mode(DELTA)]
+    panels, styles = [by_mode(POS), by_mode(DELTA)], {_OPTIMAL: {"color": "0.55", "marker": "o", "linestyle": "-"}}
     for mode in experiment.modes:
-        ratios = {name: rounding(name) for name in experiment.methods(mode)}
-        series = [_Series(one.label, look(2 + methods.index(name)), one, mode) for name, one in ratios.items()]
-        panels.append((f"cost / optimum, {mode}", series))
+        ours = [name for name in experiment.methods(mode) if name not in experiment.algorithms(mode)]
+        ratios = {_OPTIMAL if is_optimal(experiment, name, mode) else rounding(name).label: name for name in ours}
+        series = [
+            _Series(label, styles.setdefault(label, look(1 + len(styles))), rounding(name), mode)
+            for label, name in ratios.items()
+        ]
+        if series:
+            panels.append((f"ratios, {mode} mode", series))
+    for name in dict.fromkeys(name for mode in experiment.modes for name in experiment.algorithms(mode)):
+        panels.append((f"{name} ratio", by_mode(rounding(name))[1]))
     panels += [by_mode(measure(name)) for name in experiment.measures]
     parameters = experiment.grid.parameters[:MOST_APART]
     columns = max(len(parameters), 2)
@@ -95,6 +108,8 @@ def _curves(experiment: Experiment) -> Figure:
         ax.set_ylabel("")
         ax.set_title(short(title, 24), fontsize=SMALL + 1)
         _note_apart(ax, experiment, [(one.quantity, one.mode) for one in series])
+        if not np.isfinite(ax.dataLim.y0):
+            marks.say(ax, "no finite value")
     legend_below(figure)
     return figure
 
@@ -119,7 +134,8 @@ def _draw_curve(
     marks.draw_bounds(ax, np.column_stack([x, cells.mean_lower, cells.mean_upper]), label, style)
     if (known := np.isfinite(cells.ci_lower + cells.ci_upper).to_numpy()).any():
         low, high = cells.ci_lower[known], cells.ci_upper[known]
-        ax.vlines(x[known], low, high, color=style["color"], linewidth=0.7, alpha=0.7)
+        aside = ScaledTranslation(3 * (turn - 0.5) / 72 if numeric else 0, 0, ax.figure.dpi_scale_trans)
+        ax.vlines(x[known], low, high, color=style["color"], linewidth=0.7).set_transform(ax.transData + aside)
         key(ax, "95% CI", marker="|", markersize=7, mew=0.7)
 
 
@@ -131,11 +147,8 @@ def _label_axes(ax: Axes, grid: Grid, parameter: str, quantity: Quantity, letter
         step, upright = -(-2 * len(labels) // letters), len(labels) * (max(map(len, labels)) + 1) <= letters
         ax.set_xticks(range(len(labels))[::step], labels[::step], rotation=0 if upright else 90)
         ax.set_xlim(-0.5, len(labels) - 0.5)
-    elif levels[0] > 0 and levels[-1] / levels[0] >= 30 and len(levels) > 2:
-        ax.set_xscale("log")
-        ax.xaxis.set(major_formatter="{x:g}", minor_locator=NullLocator())
     else:
-        ax.xaxis.set_major_locator(MaxNLocator(letters // 6, integer=all(level % 1 == 0 for level in levels)))
+        _number_axis(ax, np.array(levels, np.float64), grid.labels(parameter), letters)
     if quantity.percent:
         marks.in_percent(ax.yaxis)
     low, high = ax.dataLim.intervaly
@@ -144,6 +157,28 @@ def _label_axes(ax: Axes, grid: Grid, parameter: str, quantity: Quantity, letter
         ax.set_ylim((low - reach / 5, high + reach) if reach else (0, 1))
     ax.locator_params(axis="y", nbins=4)
     ax.set(xlabel=short(parameter, 24), ylabel=quantity.label)
+
+
+def _number_axis(ax: Axes, levels: Any, labels: Sequence[str], letters: int) -> None:
+    """It is logarithmic if that spreads the values more evenly, and has its ticks at them if there is room."""
+
+    def steps(places: Any) -> Any:
+        return np.diff(places) / (np.ptp(places) or 1)
+
+    gaps, scale = steps(levels), "linear"
+    if levels[0] > 0 and levels[-1] >= 8 * levels[0] and steps(np.log(levels)).max() < gaps.max():
+        gaps, scale = steps(np.log(levels)), "log"
+    ax.set_xscale(scale)
+    if gaps.min() * letters >= max(map(len, labels)) + 0.5:
+        ax.set_xticks(levels, labels)
+    elif scale == "log":
+        ax.xaxis.set(
+            major_locator=LogLocator(subs=(1, 3) if levels[-1] < 50 * levels[0] else (1,), numticks=letters // 5)
+        )
+        ax.xaxis.set_major_formatter("{x:g}")
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator(letters // 6, integer=bool((levels % 1 == 0).all())))
+    ax.xaxis.set_minor_locator(NullLocator())
 
 
 def _draw_lines(
@@ -181,7 +216,6 @@ def draw_sweep(experiment: Experiment, quantity: Quantity, mode: str, parameters
     if len(parameters) > 1:
         across, down = _blocks(grid, parameters)
         _draw_heat_map(ax, experiment, quantity, mode, across, down)
-        ax.set(xlabel=", ".join(reversed(across)), ylabel=", ".join(reversed(down)))
         shown = [*across, *down]
     else:
         shown = _with_lines(grid, parameters[0], MOST_LINES)
@@ -228,14 +262,13 @@ def _blocks(grid: Grid, parameters: Sequence[str]) -> tuple[list[str], list[str]
     return across, down
 
 
-def _side(grid: Grid, parameters: Sequence[str]) -> tuple[Any, Any, list[list[str]]]:
-    """One side of a heat map: the edges of its cells and gaps, the places of the cells among those, and their names."""
+def _side(grid: Grid, parameters: Sequence[str]) -> tuple[Any, Any]:
+    """One side of a heat map: the edges of its cells and gaps, and the places of the cells among those."""
     inner, count = len(grid.levels[parameters[0]]), grid.combinations(parameters)
     cells = np.arange(count) + np.arange(count) // inner
     widths = np.full(cells[-1] + 1, _GAP)
     widths[cells] = 1
-    names = product(*(distinct(grid.labels(name), 14) for name in reversed(parameters)))
-    return np.append(0, np.cumsum(widths)), cells, [list(name) for name in names]
+    return np.append(0, np.cumsum(widths)), cells
 
 
 def _draw_heat_map(
@@ -244,14 +277,15 @@ def _draw_heat_map(
     grid, shown = experiment.grid, [*reversed(across), *reversed(down)]
     cells = experiment.cells(quantity, mode, shown)
     places = grid.cells(shown)[0][cells.index].T
-    (xs, columns, x_names), (ys, rows, y_names) = _side(grid, across), _side(grid, down)
+    (xs, columns), (ys, rows) = _side(grid, across), _side(grid, down)
     column = columns[
         np.ravel_multi_index(places[: len(across)], [len(grid.levels[name]) for name in shown[: len(across)]])
     ]
     row = rows[np.ravel_multi_index(places[len(across) :], [len(grid.levels[name]) for name in shown[len(across) :]])]
     means = np.full((len(ys) - 1, len(xs) - 1), np.nan)
     means[row, column] = cells.mean_lower
-    low, high = (cells.mean_lower.min(), cells.mean_lower.max()) if cells.games.any() else (0, 1)
+    every = pd.concat([experiment.cells(quantity, one, shown) for one in experiment.modes]).mean_lower.dropna()
+    low, high = (every.min(), every.max()) if len(every) else (0, 1)  # the modes share their colours
     if high - low <= 1e-6 * abs(high):
         high = low + 0.02 * (abs(low) or 1)
     mesh = ax.pcolormesh(xs, ys, means, cmap="viridis", vmin=low, vmax=high, rasterized=means.size > 2000)
@@ -259,31 +293,56 @@ def _draw_heat_map(
     if quantity.percent:
         marks.in_percent(bar.ax.yaxis)
     inks = np.where(cells.mean_lower < (low + high) / 2, "white", "black")
-    if len(columns) <= 9 and len(rows) <= MOST_ROWS:
-        for x, y, cell, ink in zip(xs[column], ys[row], cells.itertuples(), inks, strict=True):
-            text = _short_number(100 * cell.mean_lower, 2) if quantity.percent else _short_number(cell.mean_lower, 3)
-            text = text if cell.games else "∞" if cell.infinite else ""
-            if len(text) * len(columns) <= 40:
-                ax.text(x + 0.5, y + 0.5, text, color=ink, fontsize=SMALL, ha="center", va="center_baseline")
-    if (unproven := (cells.unproven > 0).to_numpy()).any():
-        ax.scatter(xs[column[unproven]] + 0.93, ys[row[unproven]] + 0.82, 2, inks[unproven], linewidths=0)
-    _name_cells(ax, xs[columns] + 0.5, x_names, ys[rows] + 0.5, y_names)
-
-
-def _short_number(value: float, digits: int) -> str:
-    """With the same number of decimals in neighbouring cells, where that loses little."""
-    return f"{value:.{digits - 1}f}" if 0.1 <= abs(value) < 9.9 else number(value, digits if abs(value) >= 1 else 1)
-
-
-def _name_cells(ax: Axes, xs: Any, x_names: list[list[str]], ys: Any, y_names: list[list[str]]) -> None:
-    across, down = ([", ".join(parts) for parts in names] for names in (x_names, y_names))
-    upright = len(across) * (max(map(len, across)) + 1) <= 46
-    step = 1 if upright else -(-len(across) // 16)
-    ax.set_xticks(xs[::step], across[::step], rotation=0 if upright else 90)
-    step = -(-len(down) // MOST_ROWS)
-    ax.set_yticks(ys[::step], down[::step])
+    texts = [_cell_text(quantity, cell) for cell in cells.itertuples()] if len(columns) * len(rows) <= 144 else []
+    if texts and len(rows) <= MOST_ROWS and max(map(len, texts)) * len(columns) <= 40:
+        for x, y, text, ink in zip(xs[column], ys[row], texts, inks, strict=True):
+            ax.text(x + 0.5, y + 0.5, text, color=ink, fontsize=SMALL, ha="center", va="center_baseline")
+    elif (unproven := (cells.mean_lower < cells.mean_upper).to_numpy()).any():
+        ax.scatter(xs[column[unproven]] + 0.5, ys[row[unproven]] + 0.5, 2, inks[unproven], linewidths=0)
+    _name_columns(ax, grid, across, xs[columns] + 0.5)
+    _name_rows(ax, grid, down, ys[rows] + 0.5)
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
+
+
+def _cell_text(quantity: Quantity, cell: Any) -> str:
+    """A mean, with the same decimals as its neighbours where that loses little."""
+    if not cell.games:
+        return "∞" if cell.infinite else ""
+    value, digits = (100 * cell.mean_lower, 2) if quantity.percent else (cell.mean_lower, 3)
+    if cell.mean_lower < cell.mean_upper:
+        return f"≥{number(value, digits, ROUND_FLOOR)}"
+    return f"{value:.{digits - 1}f}" if 0.1 <= abs(value) < 9.9 else number(value, digits)
+
+
+def _cell_names(grid: Grid, parameters: Sequence[str], *, in_full: bool) -> list[tuple[str, ...]]:
+    """The values at each cell of one side, from the outermost parameter inwards. `in_full` puts its name before each."""
+    parts = [
+        [f"{short(name, 14)} {label}" if in_full else label for label in distinct(grid.labels(name), 14)]
+        for name in reversed(parameters)
+    ]
+    return list(product(*parts))
+
+
+def _name_columns(ax: Axes, grid: Grid, across: Sequence[str], places: Any) -> None:
+    full = _cell_names(grid, across, in_full=True)
+    if len(across) > 1 and len(full) * (1 + max(len(part) for parts in full for part in parts)) <= 42:
+        ax.set_xticks(places, ["\n".join(reversed(parts)) for parts in full])
+        return
+    names = [", ".join(parts) for parts in _cell_names(grid, across, in_full=False)]
+    upright = len(names) * (max(map(len, names)) + 1) <= 46
+    step = 1 if upright else -(-len(names) // 16)
+    ax.set_xticks(places[::step], names[::step], rotation=0 if upright else 90)
+    ax.set_xlabel(", ".join(reversed(across)))
+
+
+def _name_rows(ax: Axes, grid: Grid, down: Sequence[str], places: Any) -> None:
+    names = [", ".join(parts) for parts in _cell_names(grid, down, in_full=True)]
+    if len(down) == 1 or max(map(len, names)) > 36:
+        names = [", ".join(parts) for parts in _cell_names(grid, down, in_full=False)]
+        ax.set_ylabel(", ".join(reversed(down)))
+    step = -(-len(names) // MOST_ROWS)
+    ax.set_yticks(places[::step], names[::step])
 
 
 def _heat_maps(experiment: Experiment) -> Figure:
@@ -294,19 +353,25 @@ def _heat_maps(experiment: Experiment) -> Figure:
         (rounding(name), mode)
         for mode in modes
         for name in experiment.methods(mode)
-        if name in experiment.algorithms(mode) or not is_optimal(experiment, name, mode)
+        if not _goes_unsaid(experiment, name, mode)
     ]
     rows, height = -(-len(panels) // 2), 0.55 + 0.16 * min(max(grid.combinations(down), 3), MOST_ROWS)
     figure = Figure(figsize=(PAGE, 0.3 + rows * height), layout="constrained")
     for place, (quantity, mode) in enumerate(panels):
         ax = figure.add_subplot(rows, 2, place + 1)
         _draw_heat_map(ax, experiment, quantity, mode, across, down)
-        unit = " / optimum" if quantity.table == "roundings" else " in %" if quantity.percent else ""
+        unit = " ratio" if quantity.table == "roundings" else " in %" if quantity.percent else ""
         ax.set_title(f"{short(quantity.label, 32)}{unit}, {mode} mode", fontsize=SMALL + 1)
         _note_apart(ax, experiment, [(quantity, mode)])
         ax.tick_params(labelleft=place % 2 == 0, labelbottom=place >= len(panels) - 2 or grid.combinations(across) <= 9)
-    figure.supxlabel(", ".join(reversed(across)))
-    figure.supylabel(", ".join(reversed(down)))
+    if not any(
+        quantity.table == "roundings" and quantity.name not in experiment.algorithms(mode) for quantity, mode in panels
+    ):
+        figure.suptitle("Every rounding finds the optimum in every game.", fontsize=SMALL)
+    figure.supxlabel(ax.get_xlabel())
+    figure.supylabel(ax.get_ylabel())
+    for ax in figure.axes:
+        ax.set(xlabel="", ylabel="")
     return figure
 
 
@@ -340,17 +405,20 @@ def _draw_along(experiments: Sequence[Experiment], figure: Figure, question: str
     if not (varied := {one: parameter for one in experiments if (parameter := axis_of(one, question))}):
         return marks.blank(figure, f"No experiment varies {_UNVARIED[question]}.")
     chosen, caption = list(varied)[:MOST_EXPERIMENTS], []
-    figure.set_size_inches(COLUMN, 1.6 * len(chosen))
-    for one, block in zip(chosen, figure.subfigures(len(chosen), squeeze=False)[:, 0], strict=True):
+    figure.set_size_inches(COLUMN, _BLOCK * len(chosen))
+    blocks, heights = figure.add_gridspec(len(chosen), 1), []
+    for place, one in enumerate(chosen):
+        block = figure.add_subfigure(blocks[place])
         shown = _with_lines(one.grid, varied[one], 9)
         for ax, mode in zip(block.subplots(1, len(one.modes), sharey=True, squeeze=False)[0], one.modes, strict=True):
             _draw_lines(ax, one.grid, shown, one.cells(POS, mode, shown))
             _label_axes(ax, one.grid, shown[0], POS, letters=40 // len(one.modes))
             ax.set_title(f"{short(one.name, 16)}, {mode}", fontsize=SMALL)
             ax.label_outer()
-        legend_below(block)
+        heights.append(_BLOCK + legend_below(block))
         if averaged := _averaged(one.grid, shown):
             caption.append(f"In {one.name}, it is the {averaged}.")
+    blocks.set_height_ratios(heights)
     if len(varied) > len(chosen):
         caption.append(f"The first {len(chosen)} of {len(varied)} experiments are shown.")
     return " ".join(caption)

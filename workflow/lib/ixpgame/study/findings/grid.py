@@ -16,6 +16,7 @@ class Grid:
         self.levels: dict[str, list[Any]] = {}
         """The values of each parameter that varies. Numbers ascend, and names keep the config's order."""
         self._places: dict[str, list[int]] = {}
+        self._cells: dict[tuple[str, ...], tuple[Any, Any]] = {}
         for name in dict.fromkeys(name for point in points for name in point):
             keys = [json.dumps(point.get(name)) for point in points]
             values = {key: json.loads(key) for key in dict.fromkeys(keys)}
@@ -38,18 +39,27 @@ class Grid:
         return 2 * self.size > self.combinations(self.parameters)
 
     def labels(self, name: str) -> list[str]:
-        return [_spelled(value) for value in self.levels[name]]
+        """Its values as text. Where two would read alike, as 1 and "1" do, all are given as JSON."""
+        labels = [_spelled(value) for value in self.levels[name]]
+        if len(set(labels)) == len(labels) and all(labels):
+            return labels
+        return [json.dumps(value, ensure_ascii=False) for value in self.levels[name]]
 
     def cells(self, parameters: Sequence[str]) -> tuple[Any, Any]:
         """The combinations of these parameters that occur, as rows of places in `levels`, and each point's row."""
         if not parameters:
             return np.zeros((1, 0), np.int64), np.zeros(self.size, np.int64)
-        return np.unique(np.column_stack([self._places[name] for name in parameters]), axis=0, return_inverse=True)
+        if (key := tuple(parameters)) not in self._cells:
+            places = np.column_stack([self._places[name] for name in parameters])
+            self._cells[key] = np.unique(places, axis=0, return_inverse=True)
+        return self._cells[key]
 
 
 def _numbers(values: Sequence[Any]) -> bool:
-    """Whether they fit an axis. Larger whole numbers would run together as floats."""
-    return all(type(value) is float or (type(value) is int and abs(value) <= 2**53) for value in values)
+    """Whether they fit an axis. Larger whole numbers would run together as floats, and larger floats overflow."""
+    return all(
+        type(value) in (int, float) and abs(value) <= (2**53 if type(value) is int else 1e100) for value in values
+    )
 
 
 def _spelled(value: Any) -> str:

@@ -27,6 +27,8 @@ NONE_FRACTIONAL = (
 )
 _KEY = ("experiment", "mode")
 _FIRST_BUDGET = 0.01
+_MOST_ROUNDED = 4
+"""The roundings get a sentence in so many experiments and modes, those where they cost most."""
 _ALONG = {"growth": "the number of agents", "threshold": "the value of peering", "prices": "the modelled prices"}
 
 
@@ -36,7 +38,9 @@ def answers(experiments: Sequence[Experiment], swept: Sequence[str]) -> dict[str
         "pos": _pos(experiments),
         "approximation": _approximation(experiments),
         "tradeoff": _tradeoff(experiments),
-        **{f"sweeps/{one.name}": sweeps.answer(one) for one in experiments if one.name in swept},
+        **{
+            f"sweeps/{one.name}": sweeps.answer(one, briefly=len(swept) > 2) for one in experiments if one.name in swept
+        },
         "rules": rules.answer(experiments),
         "memberships": today.answer(experiments),
         "policy": _policy(experiments),
@@ -78,10 +82,10 @@ def _compared(lines: Sequence[Line], noun: str) -> list[str]:
     elif len(set(map(mean, lines))) == 1:
         text = f"The {subject} is {mean(low)} in each experiment."
     else:
-        text = f"The {subject} is lowest in {_place(low)} and highest in {_place(high)}: {mean(low)} and {mean(high)}."
+        text = f"The {subject} ranges from {mean(low)} in {_place(low)} to {mean(high)} in {_place(high)}."
     if top.found.max_lower > high.found.mean_lower:
         largest = said(quantity, top.found, "max", 3 if quantity.percent else 4)
-        text += f" The largest is {largest}" + (f", in {_place(top)}." if len(names) > 1 else ".")
+        text += f" The largest in {_place(top)} is {largest}."
     return [text]
 
 
@@ -139,7 +143,7 @@ def _approximation(experiments: Sequence[Experiment]) -> Answer:
     sentences = [text for _, text in sorted(findings, key=lambda finding: -finding[0])]
     if not any(fractional_games(one, mode) for one, mode in each(experiments)):
         sentences = [NONE_FRACTIONAL]
-    sentences = [*sentences[:1], *own, *sentences[1:]]
+    sentences = [*sentences[:1], *own, *sentences[1:_MOST_ROUNDED]]
     named = {name for one, mode in each(experiments) for name in one.algorithms(mode)}
     return Answer("How good are the approximations?", sentences, table, 1 + min(len(named), 2))
 

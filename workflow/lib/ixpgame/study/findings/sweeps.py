@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ixpgame.study.findings.experiments import Experiment
 from ixpgame.study.findings.grid import Grid
-from ixpgame.study.findings.quantities import CLEANED, DELTA, POS, Quantity, measure, rounding
+from ixpgame.study.findings.quantities import DELTA, POS, Quantity, measure, rounding
 from ixpgame.study.findings.tabulating import Line, digits_apart, heading, said, spelled
 from ixpgame.study.findings.wording import INTERVALS, Answer, Table, listed
 from ixpgame.study.summary.exports import MOST_ROWS
@@ -43,19 +43,25 @@ def covered(experiment: Experiment) -> str:
     return f"The family is {experiment.family}, with {games} at {points}."
 
 
-def answer(experiment: Experiment) -> Answer:
-    """The PoS is always described. The other quantities are where they change, and a user's always."""
-    parameters, first = experiment.grid.parameters, experiment.modes[0]
-    findings = list(_described(experiment, POS, first, always=True))
-    opening = min(len(parameters), 2, len(findings))
+def answer(experiment: Experiment, *, briefly: bool) -> Answer:
+    """The PoS and a user's own quantities are always described, and Δ and a rounding's ratio where they change.
+
+    The sentences on the PoS in the first mode open the report, or with `briefly` the first two of them.
+    """
+    sentences: dict[str, list[str]] = {}
+    opening = 0
     for mode in experiment.modes:
-        algorithms = experiment.algorithms(mode)
-        asked = [*map(measure, experiment.measures), *map(rounding, algorithms)]
-        ours = [rounding(name) for name in experiment.methods(mode) if name not in algorithms and CLEANED not in name]
-        for quantity in [*([] if mode == first else [POS]), DELTA, *ours, *asked]:
-            findings += _described(experiment, quantity, mode, always=quantity is POS or quantity in asked)
-    question = f"`{experiment.name}`: what changes with {_named(parameters)}?"
-    return Answer(question, findings, _table(experiment), opening)
+        own = [*map(measure, experiment.measures), *map(rounding, experiment.algorithms(mode))]
+        for quantity in (POS, DELTA, *map(rounding, experiment.methods(mode)[:1]), *own):
+            for sentence in _described(experiment, quantity, mode, always=quantity is POS or quantity in own):
+                sentences.setdefault(sentence, []).append(mode)
+            opening = opening or len(sentences)
+    findings = [
+        f"In `{experiment.name}` ({'both modes' if modes[1:] else f'{modes[0]} mode'}), {sentence}"
+        for sentence, modes in sentences.items()
+    ]
+    question = f"`{experiment.name}`: what changes with {_named(experiment.grid.parameters)}?"
+    return Answer(question, findings, _table(experiment), min(opening, 2) if briefly else opening)
 
 
 def _named(parameters: Sequence[str]) -> str:
@@ -63,45 +69,57 @@ def _named(parameters: Sequence[str]) -> str:
 
 
 def _described(experiment: Experiment, quantity: Quantity, mode: str, *, always: bool) -> Iterator[str]:
-    """A sentence for each parameter with a clear effect, one for the rest, and one for the highest grid point."""
+    """What happens to a quantity's mean, and which games that leaves out."""
+    overall, noun = experiment.overall(quantity, mode), quantity.label
+    if quantity.name in experiment.algorithms(mode):
+        noun = f"ratio of your algorithm `{noun}`"
+    elif quantity.table == "roundings":
+        noun = f"ratio of {noun} rounding"
+    elif quantity.name in experiment.measures:
+        noun = f"`{noun}`"
+    if overall.games:
+        yield from _changes(experiment, quantity, mode, noun, always=always)
+    if apart := _apart(overall):
+        yield f"the mean {noun} leaves out the games where that is not a finite number: {apart}."
+
+
+def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *, always: bool) -> Iterator[str]:
+    """A sentence for each parameter with a clear effect. With `always`, one for the rest and one for the top."""
     grid, overall = experiment.grid, experiment.overall(quantity, mode)
-    if overall is None or not overall.games:
-        return
-    where = f"In `{experiment.name}` ({mode} mode),"
-    noun = f"cost of {quantity.label} over the optimum" if quantity.table == "roundings" else quantity.label
-    if quantity.table == "roundings" and quantity.name not in experiment.algorithms(mode):
-        noun = f"ratio of {quantity.label} rounding"
-    subject = f"the mean {noun}" if overall.games > grid.size else f"the {noun}"
     points = _valued(experiment.cells(quantity, mode, grid.parameters))
+    subject = f"the mean {noun}" if overall.games > len(points) else f"the {noun}"
     low, high = _extremes(points)
     if math.isclose(low.mean_lower, max(point.mean_upper for point in points), rel_tol=AUDIT_SLACK):
         if always:
-            scope = "every value" if len(points) == grid.size else "every value, where it has one,"
-            yield f"{where} {subject} is {said(quantity, high)} at {scope} of {_named(grid.parameters)}."
-    else:
-        trends = {name: _Trend(experiment, quantity, mode, name) for name in grid.parameters}
-        clear = [name for name, trend in trends.items() if trend.is_clear]
-        for name in clear:
+            scope = "at every value" if len(points) == grid.size else "wherever it is finite, for all values"
+            yield f"{subject} is {said(quantity, high)} {scope} of {_named(grid.parameters)}."
+        return
+    trends = {name: _Trend(experiment, quantity, mode, name) for name in grid.parameters}
+    evidence = counted(experiment.seeds, "seed") if experiment.seeds > 1 else counted(overall.games, "game")
+    for name, trend in trends.items():
+        if trend.is_sure or (always and trend.is_clear):
             others = [other for other in grid.parameters if other != name]
-            over = f" over all values of {_named(others)}," if others and grid.is_full else ""
-            mean = f"the mean {noun}" if len(trends[name].cells) < overall.games else subject
-            yield f"{where}{over} {mean} {trends[name].course()}."
-        digits = digits_apart(quantity, low, high)
-        ends = [
-            f"{said(quantity, one, digits=digits)} at {_point(grid, grid.parameters, one.Index)}" for one in (low, high)
-        ]
-        if always and (unclear := [name for name in trends if name not in clear]):
-            cause = "the unproven games' bounds" if overall.unproven else counted(overall.games, "game")
-            if experiment.seeds > 1:
-                cause = counted(experiment.seeds, "seed") + (f" and {cause}" if overall.unproven else "")
-            if len(trends) == 1:
-                yield f"{where} {subject} ranges from {ends[0]} to {ends[1]}, but {cause} show no clear difference."
-            else:
-                yield f"{where} {cause} show no clear overall effect of {_named(unclear)} on {subject}."
-        if always and len(trends) > 1 and high.mean_lower > low.mean_lower:
-            yield f"{where} {subject} reaches {ends[1]}."
-    if apart := _apart(overall):
-        yield f"{where} the games whose {noun} is not a finite number are left out of its means: {apart}."
+            over = f"over all values of {_named(others)}, " if others and grid.is_full else ""
+            doubt = "" if trend.is_sure else f", though {evidence} are too few to be sure"
+            yield f"{over}the {'mean ' if len(trend.cells) < overall.games else ''}{noun} {trend.course()}{doubt}."
+    if not always:
+        return
+    if unclear := [name for name, trend in trends.items() if not trend.is_clear]:
+        cells = [cell for name in unclear for cell in trends[name].cells]
+        least, most = min(cell.mean_lower for cell in cells), max(cell.mean_upper for cell in cells)
+        extent = said(quantity, _Means(least, most), digits=digits_apart(quantity, *_extremes(cells)))
+        others = "over all values of the other parameters, " if len(trends) > 1 and grid.is_full else ""
+        text = f"{others}the mean {noun} stays {'' if ' ' in extent else 'at '}{extent} as {_named(unclear)} "
+        text += "varies" if len(unclear) == 1 else "vary"
+        doubt = f"{evidence}{' and the unproven bounds' if overall.unproven else ''} show no clear effect"
+        yield f"{text}, and {doubt}." if " " in extent else f"{text}."
+    if low is not high and (len(trends) > 1 or unclear):
+        yield f"{subject} reaches {said(quantity, high)} at {_point(grid, high.Index)}."
+
+
+class _Means(NamedTuple):
+    mean_lower: float
+    mean_upper: float
 
 
 class _Trend:
@@ -114,10 +132,12 @@ class _Trend:
         self._low = min(self.cells, key=lambda cell: cell.mean_upper)
         self._high = _extremes(self.cells)[1]
         self.is_clear = self._exceeds(self._high, self._low)
+        """Whether the highest and the lowest mean differ with 95% confidence."""
+        self.is_sure = self._exceeds(self._high, self._low, math.comb(len(self.cells), 2))
+        """Whether they still do, given that they were picked from all pairs."""
 
-    def _exceeds(self, high: Any, low: Any) -> bool:
-        pairs = math.comb(len(self.cells), 2)
-        return high is not low and self._sample.exceeds(self._group_of, high.Index, low.Index, pairs)
+    def _exceeds(self, high: Any, low: Any, comparisons: int = 1) -> bool:
+        return high is not low and self._sample.exceeds(self._group_of, high.Index, low.Index, comparisons)
 
     def course(self) -> str:
         """The lowest and the highest mean and, for a number, those at its ends. Only a clear step rises or falls."""
@@ -126,14 +146,16 @@ class _Trend:
         def value(cell: Any) -> str:
             return said(self._quantity, cell, digits=digits)
 
+        def first(cell: Any) -> str:
+            return f"{value(cell)} at `{self._parameter}` {labels[cell.Index]}"
+
         if not self._grid.is_numeric(self._parameter):
-            low, high = (f"{labels[cell.Index]} ({value(cell)})" for cell in (self._low, self._high))
-            return f"is lowest where `{self._parameter}` is {low}, and highest for {high}"
+            return f"goes from {first(self._low)} to {value(self._high)} at {labels[self._high.Index]}"
         stops = sorted({one.Index: one for one in (self.cells[0], self._low, self._high, self.cells[-1])}.items())
-        steps = [f"is {value(self.cells[0])} at `{self._parameter}` {labels[self.cells[0].Index]}"]
+        steps = [f"is {first(self.cells[0])}"]
         for (start, before), (end, after) in pairwise(stops):
             if len({value(cell) for cell in self.cells if start <= cell.Index <= end}) == 1:
-                steps.append(f"stays there up to {labels[end]}")
+                steps.append(f"stays near that up to {labels[end]}")
                 continue
             verb = "rises to" if self._exceeds(after, before) else "falls to" if self._exceeds(before, after) else "is"
             steps.append(f"{verb} {value(after)} at {labels[end]}")
@@ -148,8 +170,8 @@ def _extremes(cells: Sequence[Any]) -> tuple[Any, Any]:
     return min(cells, key=lambda cell: cell.mean_lower), max(cells, key=lambda cell: cell.mean_lower)
 
 
-def _point(grid: Grid, parameters: Sequence[str], cell: int) -> str:
-    places = zip(parameters, grid.cells(parameters)[0][cell], strict=True)
+def _point(grid: Grid, cell: int) -> str:
+    places = zip(grid.parameters, grid.cells(grid.parameters)[0][cell], strict=True)
     return listed([f"`{name}` {grid.labels(name)[place]}" for name, place in places])
 
 

@@ -7,6 +7,7 @@ from ixpgame.study.findings.estimates import COUNTS
 from ixpgame.study.findings.experiments import Experiment
 from ixpgame.study.findings.quantities import Quantity
 from ixpgame.study.findings.wording import INTERVALS, Table
+from ixpgame.support.tolerances import AUDIT_SLACK
 
 _COUNTED = {
     "unproven": INTERVALS,
@@ -51,8 +52,11 @@ def spelled(quantity: Quantity, found: Any, figure: str = "mean", digits: int | 
 
 
 def said(quantity: Quantity, found: Any, figure: str = "mean", digits: int = 3) -> str:
-    """The same for a sentence, where an interval is put in words."""
-    text = spelled(quantity, found, figure, digits)
+    """The same for a sentence, where an interval is put in words, and no number is rounded to a natural limit."""
+    limits, value = [quantity.spelled(wall, wall) for wall in quantity.walls], getattr(found, f"{figure}_lower")
+    is_limit = any(abs(value - wall) <= AUDIT_SLACK for wall in quantity.walls)
+    while (text := spelled(quantity, found, figure, digits)) in limits and not is_limit and digits < 8:
+        digits += 1
     if not text.startswith("["):
         return text
     unit = "%" if quantity.percent else ""
