@@ -316,7 +316,7 @@ def _cell_text(quantity: Quantity, cell: Any) -> str:
 
 
 def _cell_names(grid: Grid, parameters: Sequence[str], *, in_full: bool) -> list[tuple[str, ...]]:
-    """The values at each cell of one side, from the outermost parameter inwards. `in_full` puts its name before each."""
+    """The values at each cell of one side, from the outermost parameter inwards. `in_full` adds its name."""
     parts = [
         [f"{short(name, 14)} {label}" if in_full else label for label in distinct(grid.labels(name), 14)]
         for name in reversed(parameters)
