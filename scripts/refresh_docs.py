@@ -12,8 +12,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from ixpgame.study.findings.rows import GAME, groups, largest
-from ixpgame.study.findings.threshold import steepest, sweeps
 
 import ixpgame
 from ixpgame.study.findings.today import observed
@@ -21,7 +19,10 @@ from ixpgame.study.findings.wording import interval, percent
 from ixpgame.support.tolerances import AUDIT_SLACK
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
-DEFAULT = ("growth", "threshold", "policy", "dynamics", "approximation", "tradeoff", "prices")
+QUOTED = ("pos", "approximation", "tradeoff", "sweeps/peak", "sweeps/growing", "sweeps/growing_large", "sweeps/sndlib")
+"""The page quotes the sentences on these with which the report opens."""
+SHOWN = ("pos", "approximation", "tradeoff", "growth", "threshold", "policy", "dynamics")
+GAME = ["experiment", "instance", "mode"]
 HALVINGS = 7
 
 
@@ -34,7 +35,11 @@ def pos_at(row: Any, peering: float) -> tuple[float, float]:
 
 def jumps(results: ixpgame.Results) -> str:
     """Narrow the steepest step of each of the largest and densest games by bisection. A jump keeps its height."""
-    steps = steepest(sweeps(results.summary)).query("pairs == pairs.max()").sort_values("seed")
+    games = results.summary.query("experiment == 'peak'").query("pairs == pairs.max()")
+    games = games.assign(peering=games.param_peering.astype(float)).sort_values(["seed", "peering"])
+    following = games.groupby("seed")[["peering", "pos_upper"]].shift(-1)
+    games = games.assign(to=following.peering, fall=games.pos_lower - following.pos_upper)
+    steps = games.loc[games.groupby("seed").fall.idxmax()]
     places, heights = [], []
     for step in steps.itertuples():
         ends = [(peering, pos_at(step, peering)) for peering in (step.peering, step.to)]
@@ -65,12 +70,14 @@ def markets(results: ixpgame.Results) -> str:
             "Largest PoS": interval(part.pos_lower.max(), part.pos_upper.max(), 6),
             "Today's cost over the best stable state's, median": median(part, "over_best_stable"),
             "Metros where the move needs no payment": (part.move_cost_upper == 0).sum(),
-            "Dearest move, over today's monthly cost": percent(*largest(part, "move_share")),
+            "Dearest move, over today's monthly cost": percent(
+                part.move_share_lower.max(), part.move_share_upper.max()
+            ),
             "Metros where selfish play from today ends at the best stable cost": (
                 part.cost_played <= part.best_stable * (1 + AUDIT_SLACK)
             ).sum(),
         }
-        for name, part in groups(games, "experiment")
+        for name, part in games.groupby("experiment", sort=False)
     }
     return table({"": list(columns), **pd.DataFrame(columns).T.to_dict("list")})
 
@@ -86,21 +93,22 @@ def table(rows: dict[str, list[Any]]) -> str:
 
 def refresh(folder: Path, of_markets: bool) -> None:
     """In findings.md, a computed text stands between two comments that name it. A figure has its question's name."""
-    results, answers = ixpgame.read_results(folder), json.loads((folder / "overview.json").read_bytes())["answers"]
+    results, overview = ixpgame.read_results(folder), json.loads((folder / "overview.json").read_bytes())
     names: tuple[str, ...]
     if of_markets:
         names, texts = ("memberships",), {"markets": markets(results)}
     else:
-        names, texts = DEFAULT, {"jumps": jumps(results)}
-        texts |= {name: re.sub(r"(?<=\.) (?=[A-Z])", "\n", " ".join(answers[name]["findings"])) for name in names}
+        names, texts = SHOWN, {"jumps": jumps(results)}
+        for name in QUOTED:
+            opening = [one for one in overview["answers"][name]["findings"] if one in overview["headlines"]]
+            texts[name] = re.sub(r"(?<=\.) (?=[A-Z])", "\n", " ".join(opening))
     page = (DOCS / "findings.md").read_text(encoding="utf-8")
     for name, text in texts.items():
         start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
         before, rest = page.split(start)
         page = f"{before}{start}\n\n{text}\n\n{end}{rest.split(end)[1]}"
     for name in names:
-        if (DOCS / f"figures/{name}.png").exists():
-            shutil.copyfile(folder / f"figures/{name}.png", DOCS / f"figures/{name}.png")
+        shutil.copyfile(folder / f"figures/{name}.png", DOCS / f"figures/{name}.png")
     (DOCS / "findings.md").write_text(page, encoding="utf-8")
 
 

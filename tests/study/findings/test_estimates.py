@@ -87,6 +87,7 @@ def test_a_measures_interval_stays_within_its_possible_values():
         ([1.1, 1.3, 1.5, 1.2], 0, "is 1.1 at `opening` 0, rises to 1.5 at 2 and falls to 1.2 at 4."),
         ([1.5, 1.0, 1.0, 1.0], 0, "is 1.5 at `opening` 0, falls to 1 at 1 and stays near that up to 4."),
         ([1.0, 1.2, 1.3, 1.998], 0, "is 1 at `opening` 0 and rises to 1.998 at 4."),
+        ([1.0, 1.0001, 1.0, 1.0], 0, "is between 1 and 1.001 at every value of `opening`."),
         ([1.2] * 4, 0, "is 1.2 at every value of `opening`."),
         (
             [1.2, 1.21, 1.2, 1.23],

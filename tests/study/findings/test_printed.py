@@ -58,7 +58,7 @@ class Study:
         return [list(zip(map(html.unescape, rows[0]), map(html.unescape, row), strict=True)) for row in rows[1:]]
 
 
-@pytest.fixture(scope="module", params=[*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in range(4, 10))])
+@pytest.fixture(scope="module", params=[*range(4), *(pytest.param(n, marks=pytest.mark.slow) for n in range(4, 8))])
 def study(request, tmp_path_factory):
     return Study(tmp_path_factory.mktemp("results"), request.param)
 

@@ -55,7 +55,7 @@ def test_odd_values_are_kept_and_drawn(summary):
 
     assert kept("port") == {"10G", "100G", "0.1", "0.5"}
     assert kept("key") == set(GRIDS["whole"]["key"])
-    assert kept("big") == {2**53, 2**53 + 1}
+    assert set(map(int, kept("big"))) == {2**53, 2**53 + 1}
     assert kept("mix") == {"9007199254740993", "0.5"}
     assert kept("size") == {str(10**400), "1"}
     assert kept("scale") == set(GRIDS["extreme"]["scale"])

@@ -85,7 +85,7 @@ def _compared(lines: Sequence[Line], noun: str) -> list[str]:
         text = f"The {subject} ranges from {mean(low)} in {_place(low)} to {mean(high)} in {_place(high)}."
     if top.found.max_lower > high.found.mean_lower:
         largest = said(quantity, top.found, "max", 3 if quantity.percent else 4)
-        text += f" The largest in {_place(top)} is {largest}."
+        text += f" The largest in {_place(top) if len(names) > 1 else f'{top.names[1]} mode'} is {largest}."
     return [text]
 
 

@@ -19,6 +19,8 @@ from ixpgame.support.wording import counted
 PRICES = ("transit_price", "port", "opening", "port_price", "transport_price", "opening_cost")
 """The parameters that are prices, in the families that make a game from data."""
 DATA_FAMILIES = ("sndlib", "files", "peeringdb", "orlib")
+_TRIFLE = 1e-3
+"""A sentence does not follow a mean that changes by less than this share."""
 
 
 def axis_of(experiment: Experiment, question: str) -> str | None:
@@ -89,10 +91,12 @@ def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *
     points = _valued(experiment.cells(quantity, mode, grid.parameters))
     subject = f"the mean {noun}" if overall.games > len(points) else f"the {noun}"
     low, high = _extremes(points)
-    if math.isclose(low.mean_lower, max(point.mean_upper for point in points), rel_tol=AUDIT_SLACK):
+    every = _Means(low.mean_lower, max(point.mean_upper for point in points))
+    if math.isclose(*every, rel_tol=_TRIFLE, abs_tol=_TRIFLE if quantity.percent else 0):
         if always:
             scope = "at every value" if len(points) == grid.size else "wherever it is finite, for all values"
-            yield f"{subject} is {said(quantity, high)} {scope} of {_named(grid.parameters)}."
+            level = high if math.isclose(*every, rel_tol=AUDIT_SLACK) else every
+            yield f"{subject} is {said(quantity, level, digits=4)} {scope} of {_named(grid.parameters)}."
         return
     trends = {name: _Trend(experiment, quantity, mode, name) for name in grid.parameters}
     evidence = counted(experiment.seeds, "seed") if experiment.seeds > 1 else counted(overall.games, "game")
