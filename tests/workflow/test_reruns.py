@@ -163,7 +163,7 @@ def slow(*values):
         ("study/figures/pos.py", (), {"plots", "report_page"}),
         ("solving/equilibrium/construction.py", ("equilibrium", *POLICY), PLANNED),
         slow("solving/payments/peering.py", ("payments", *POLICY), PLANNED),
-        slow("study/summary/statistics.py", (), LAST),
+        slow("study/summary/statistics.py", (), {"tables", "report_page"}),
         slow("study/stages/payments.py", ("payments", *POLICY), PLANNED),
         slow("study/stages/approximations.py", ("approximations",), PLANNED),
         slow("solving/policy/curve.py", ("budgets",), PLANNED),
@@ -262,7 +262,7 @@ def test_the_report_holds_the_figures_with_captions_from_the_run(study):
     page = (study.folder / "report.html").read_text()
     assert page.count("data:image/png") >= 4
     assert "results/figures/pos.html" in page
-    assert "of 5 games" in page
+    assert "No game exceeds the bound of 2" in page and "worst/drawn" in page
     assert "audit (table)" in page
     assert not re.search(r"<(script|link)[^>]*(src|href)=.?http", page)
 

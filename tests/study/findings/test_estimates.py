@@ -10,7 +10,7 @@ from ixpgame.study.findings.experiments import experiments_of, given_tables
 from ixpgame.study.findings.quantities import NOTABLE, POS, measure
 from ixpgame.study.findings.sweeps import answer
 from ixpgame.study.findings.wording import interval, percent
-from made_up import games
+from made_up import games, write_study
 
 
 def experiment(rows, **columns):
@@ -106,6 +106,12 @@ def test_a_sentence_claims_only_the_changes_that_the_seeds_show(means, noise, sa
     rows = games("e", {"opening": levels}, 2, pos)
     (first, *_) = answer(experiment(rows), briefly=False).findings
     assert first.startswith("In `e` (single mode), the mean PoS ") and first.endswith(said)
+
+
+def test_an_experiment_that_stops_varying_loses_its_sweep(tmp_path):
+    for values, files in (([1, 2], 2), ([1], 0)):
+        write_study(tmp_path, games("e", {"x": values}, 1, lambda seed, x: 1.0))
+        assert len(list(tmp_path.glob("tables/sweeps/*"))) == files
 
 
 @pytest.mark.parametrize("mode", ["single", "multi"])

@@ -102,8 +102,7 @@ def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *
     evidence = counted(experiment.seeds, "seed") if experiment.seeds > 1 else counted(overall.games, "game")
     for name, trend in trends.items():
         if trend.is_sure or (always and trend.is_clear):
-            others = [other for other in grid.parameters if other != name]
-            over = f"over all values of {_named(others)}, " if others and grid.is_full else ""
+            over = _over(grid, name)
             doubt = "" if trend.is_sure else f", though {evidence} are too few to be sure"
             yield f"{over}the {'mean ' if len(trend.cells) < overall.games else ''}{noun} {trend.course()}{doubt}."
     if not always:
@@ -112,13 +111,19 @@ def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *
         cells = [cell for name in unclear for cell in trends[name].cells]
         least, most = min(cell.mean_lower for cell in cells), max(cell.mean_upper for cell in cells)
         extent = said(quantity, _Means(least, most), digits=digits_apart(quantity, *_extremes(cells)))
-        others = "over all values of the other parameters, " if len(trends) > 1 and grid.is_full else ""
-        text = f"{others}the mean {noun} stays {'' if ' ' in extent else 'at '}{extent} as {_named(unclear)} "
+        over = _over(grid, unclear[0]) if len(unclear) == 1 else "taking each parameter by itself, "
+        text = f"{over}the mean {noun} stays {'' if ' ' in extent else 'at '}{extent} as {_named(unclear)} "
         text += "varies" if len(unclear) == 1 else "vary"
         doubt = f"{evidence}{' and the unproven bounds' if overall.unproven else ''} show no clear effect"
         yield f"{text}, and {doubt}." if " " in extent else f"{text}."
     if low is not high and (len(trends) > 1 or unclear):
         yield f"{subject} reaches {said(quantity, high)} at {_point(grid, high.Index)}."
+
+
+def _over(grid: Grid, parameter: str) -> str:
+    """The words that begin a sentence on one parameter of several."""
+    others = [other for other in grid.parameters if other != parameter]
+    return f"over all values of {_named(others)}, " if others and grid.is_full else ""
 
 
 class _Means(NamedTuple):

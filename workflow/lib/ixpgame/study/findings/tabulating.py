@@ -64,10 +64,12 @@ def said(quantity: Quantity, found: Any, figure: str = "mean", digits: int = 3) 
     return f"at least {lower}{unit}" if upper == "∞" else f"between {lower}{unit} and {upper}{unit}"
 
 
-def digits_apart(quantity: Quantity, one: Any, other: Any, figure: str = "mean") -> int:
-    """The fewest digits that tell two estimates apart."""
-    tried = range(2 if quantity.percent else 3, 7)
-    return next((n for n in tried if spelled(quantity, one, figure, n) != spelled(quantity, other, figure, n)), 3)
+def digits_apart(quantity: Quantity, one: Any, other: Any) -> int:
+    """The fewest digits that tell two means apart."""
+    for digits in range(2 if quantity.percent else 3, 6):
+        if len({quantity.spelled(found.mean_lower, found.mean_lower, digits) for found in (one, other)}) > 1:
+            return digits
+    return 3
 
 
 def heading(names: Iterable[str]) -> str:

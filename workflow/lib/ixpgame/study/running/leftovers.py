@@ -1,4 +1,4 @@
-"""The shards, maps and sweeps of experiments that the config no longer has, and the figures of removed extensions.
+"""The shards and maps of experiments that the config no longer has, and the figures of removed extensions.
 
 A file counts only if it shows that a study wrote it there, so a user's own files and copies are never among them.
 """
@@ -27,8 +27,6 @@ def leftovers(results: Path, kept: Collection[str]) -> dict[str, list[Path]]:
                     found.setdefault(folder.name, []).append(path)
     for experiment, files in found.items():
         files += [path for path in _plain(results / "figures/maps" / experiment) if _MAP.fullmatch(path.name)]
-        sweeps = (path for kind in ("figures", "tables") for path in _plain(results / kind / "sweeps"))
-        files += [path for path in sweeps if path.stem == experiment and path.suffix in _FIGURE_SUFFIXES]
     return dict(sorted(found.items()))
 
 

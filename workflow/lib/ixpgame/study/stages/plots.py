@@ -14,6 +14,7 @@ from ixpgame.study.loading import load_extensions
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import read_table
 from ixpgame.study.summary.contents import TABLES
+from ixpgame.study.summary.exports import remove_other_sweeps
 from ixpgame.study.summary.publishing import publish, write_caption
 from ixpgame.study.summary.schemas import as_frame
 from ixpgame.support.atomic import write_text
@@ -28,6 +29,7 @@ def run(job: Job) -> None:
         load_extensions(job.settings["extensions"]["files"])
     else:
         experiments = experiments_of(stored_tables(job.results))
+        remove_other_sweeps(figures / "sweeps", job.settings["sweeps"])
     with recorded() as warnings:
         for name in job.settings["figures"]:
             entry = FIGURES[name]

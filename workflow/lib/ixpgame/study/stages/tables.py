@@ -13,7 +13,7 @@ from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import read_provenance
 from ixpgame.study.summary.contents import GATHERED, OVERVIEW
 from ixpgame.study.summary.display import audit_table, evidence
-from ixpgame.study.summary.exports import frame_writer, write_table
+from ixpgame.study.summary.exports import frame_writer, remove_other_sweeps, write_table
 from ixpgame.study.summary.schemas import SCHEMAS
 from ixpgame.study.summary.statistics import statistics
 from ixpgame.support.atomic import write_text
@@ -27,6 +27,7 @@ def run(job: Job) -> None:
         for experiment in experiments:
             for rows in statistics(experiment):
                 append(rows)
+    remove_other_sweeps(results / "tables/sweeps", job.settings["sweeps"])
     found = answers(experiments, job.settings["sweeps"])
     for name, table in ({name: one.table for name, one in found.items()} | evidence(experiments)).items():
         write_table(results / "tables" / name, table)

@@ -1,7 +1,7 @@
 """Tables as Parquet, CSV, LaTeX and HTML. In none of them does a user's name act as a formula or as markup."""
 
 import html
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -70,6 +70,14 @@ def _for_spreadsheets(table: pa.Table) -> pd.DataFrame:
         if field.type == pa.string():
             frame[field.name] = frame[field.name].astype("category").map(as_text, na_action="ignore")
     return frame
+
+
+def remove_other_sweeps(folder: Path, kept: Collection[str]) -> None:
+    """Delete the files of the experiments that are no sweeps any more, or a paper would go on including them."""
+    for page in folder.glob("*.html"):
+        if page.stem not in kept and page.with_suffix(".tex").exists():
+            for suffix in (".pdf", ".png", ".txt", ".tex", ".html"):
+                page.with_suffix(suffix).unlink(missing_ok=True)
 
 
 def write_table(stem: Path, table: Table) -> None:
