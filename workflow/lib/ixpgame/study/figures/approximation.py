@@ -105,7 +105,7 @@ def _draw_ratios(ax: Axes, strips: Sequence[Strip], styles: dict[str, Look], row
     bound: Look = {"marker": "x", "markersize": 4, "mew": 0.9, "linestyle": ""}
     for strip in strips:
         if CLEANED not in strip.quantity.name and (least := _guarantee(strip)):
-            ax.plot(least, rows.index(strip.row), color="0.1", **bound)
+            ax.plot(least, rows.index(strip.row), color=styles[strip.series]["color"], **bound)
             key(ax, "guarantee", **bound)
     if not strips:
         ax.text(0.5, 0.5, "no such game", ha="center", va="center", fontsize=SMALL, transform=ax.transAxes)

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb, to_rgba
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
@@ -23,7 +23,7 @@ MODE_LOOKS = {"single": look(0) | {"markersize": 4.5}, "multi": look(1)}
 """Where the modes agree, the first shows behind the second."""
 MOST_DOTS = 300
 """A strip of more games is their density, with dots for the outermost."""
-_OUTERMOST, _BINS = 10, 60
+_OUTERMOST, _BINS, _CROWD = 10, 60, 5000
 _SHARED = "0.3"
 """The colour of a key that explains a mark of all series."""
 _GOLDEN = (5**0.5 - 1) / 2
@@ -144,30 +144,36 @@ def draw_bounds(ax: Axes, points: Any, label: str, style: Look) -> None:
 def draw_scatter(ax: Axes, games: pl.LazyFrame, cell: tuple[float, float], label: str, style: Look) -> None:
     """A mark for each game, hollow if it is `unproven`, at its `x` and `y`.
 
-    Of the games that fall in one cell only the highest is drawn, and darker the more they are. That loses no outlier.
+    Of the games that fall in one cell only the highest is drawn, which loses no outlier. A crowd of games gets larger
+    cells, and marks that are darker the more games they stand for.
     """
-    across, up = ((pl.col(name) / side).round().alias(f"cell {name}") for name, side in zip("xy", cell, strict=True))
-    highest = pl.col("y") + 1e-6 * cell[1] / cell[0] * pl.col("x")  # and of those, the furthest
-    query = games.group_by(across, up, "unproven").agg(pl.col("x", "y").max_by(highest), pl.len())
-    cells = collected(query).drop_nulls().sort("len", "x", "y")
+    cells = collected(_highest(games.with_columns(count=pl.lit(1, pl.Int64)), cell))
     if cells.is_empty():
         return
-    crowded, mark = cells["len"].sum() > 20 * MOST_DOTS, {"color": style["color"], "marker": style["marker"]}
-    key(ax, label, **mark)
+    if crowded := cells["count"].sum() > _CROWD:
+        cells = collected(_highest(cells.lazy(), (4 * cell[0], 4 * cell[1])))
+        key(ax, "darker: more games", marker="o")
+    key(ax, label, color=style["color"], marker=style["marker"])
     for (unproven,), part in sorted(cells.partition_by("unproven", as_dict=True).items()):
-        counts, colours = part["len"].to_numpy(), np.tile(to_rgba(style["color"], 0.8), (len(part), 1))
-        if crowded and not unproven:
-            colours[:, 3] = 0.35 + 0.65 * np.log(counts) / np.log(max(counts.max(), 2))
-        faces, edges = ("none", colours) if unproven else (colours, "none")
-        drawn: dict[str, Any] = {"facecolors": faces, "edgecolors": edges} | {
-            "marker": style["marker"],
-            "linewidths": 0.5,
-            "rasterized": len(part) > 2000,
-        }
-        drawn["zorder"] = 2 + 1 / (1 + len(cells))  # no group hides a rarer one
-        ax.scatter(part["x"], part["y"], 4 if crowded else 10, **drawn)
+        look: dict[str, Any] = {"facecolors": style["color"], "edgecolors": "none", "alpha": 0.8}
         if unproven:
+            look |= {"facecolors": "none", "edgecolors": style["color"], "linewidths": 0.5}
             key(ax, "unproven, at its best assignment", marker="o", mfc="none", mew=0.5)
+        elif crowded:
+            colour, counts = np.array(to_rgb(style["color"])), part["count"].to_numpy()
+            shade = np.log(counts)[:, None] / np.log(max(counts.max(), 2))
+            look |= {"facecolors": (1 - shade) * (0.6 + 0.4 * colour) + shade * 0.45 * colour, "alpha": 1}
+        order = 2 + 1 / (1 + len(part))  # no group hides a rarer one
+        look |= {"marker": style["marker"], "zorder": order, "rasterized": len(part) > 2000}
+        ax.scatter(part["x"], part["y"], 4 if crowded else 10, **look)
+
+
+def _highest(games: pl.LazyFrame, cell: tuple[float, float]) -> pl.LazyFrame:
+    """The highest game of each cell, and of those the furthest, with the sum of the cell's `count`."""
+    across, up = ((pl.col(name) / side).round().alias(f"cell {name}") for name, side in zip("xy", cell, strict=True))
+    height = pl.col("y") + 1e-6 * cell[1] / cell[0] * pl.col("x")
+    cells = games.group_by(across, up, "unproven").agg(pl.col("x", "y").max_by(height), pl.col("count").sum())
+    return cells.drop_nulls().sort("count", "x", "y")
 
 
 def mode_panels(figure: Figure, modes: Sequence[str], height: float) -> list[tuple[Axes, str]]:

@@ -129,7 +129,7 @@ def _draw_curve(
     cells = cells[cells.games > 0].sort_index()
     places, numeric = cells.index.to_numpy(), grid.is_numeric(parameter)
     x = np.array(grid.levels[parameter], np.float64)[places] if numeric else places + 0.6 * (turn - 0.5)
-    if not numeric or (len(x) > 30 and (cells.games == 1).all()):
+    if not numeric or not grid.is_full:
         style = {**style, "linestyle": ""}
     marks.draw_bounds(ax, np.column_stack([x, cells.mean_lower, cells.mean_upper]), label, style)
     if (known := np.isfinite(cells.ci_lower + cells.ci_upper).to_numpy()).any():
@@ -152,9 +152,9 @@ def _label_axes(ax: Axes, grid: Grid, parameter: str, quantity: Quantity, letter
     if quantity.percent:
         marks.in_percent(ax.yaxis)
     low, high = ax.dataLim.intervaly
-    if high - low < 1e-6 * max(abs(high), 1e-6):  # so that rounding errors do not fill the panel
-        reach = 0.02 * (abs(high) or 1) if np.isfinite(high) else 0
-        ax.set_ylim((low - reach / 5, high + reach) if reach else (0, 1))
+    unit = 1 if quantity.percent else abs(high) or 1
+    if 0 <= high - low < 1e-3 * unit:  # so that tiny differences look tiny
+        ax.set_ylim(low - 0.004 * unit, high + 0.02 * unit)
     ax.locator_params(axis="y", nbins=4)
     ax.set(xlabel=short(parameter, 24), ylabel=quantity.label)
 
@@ -237,7 +237,7 @@ def draw_statistics(points: pd.DataFrame, ax: Axes) -> None:
     if not grid.parameters:
         grid = Grid([{"experiment": name} for name in (points.experiment.iloc[0], "")])
         _draw_curve(ax, grid, "experiment", points.set_axis([0]), "mean", look(0), 0.5)
-        ax.set(xticks=[0], xticklabels=grid.labels("experiment")[:1], ylabel=POS.label)
+        ax.set(xticks=[0], xticklabels=[points.experiment.iloc[0]], ylabel=POS.label)
         return
     shown = grid.parameters if grid.is_full else grid.parameters[:1]
     cells = points.set_axis(grid.cells(shown)[1])
@@ -286,7 +286,7 @@ def _draw_heat_map(
     means[row, column] = cells.mean_lower
     every = pd.concat([experiment.cells(quantity, one, shown) for one in experiment.modes]).mean_lower.dropna()
     low, high = (every.min(), every.max()) if len(every) else (0, 1)  # the modes share their colours
-    if high - low <= 1e-6 * abs(high):
+    if high - low <= 1e-3 * abs(high):
         high = low + 0.02 * (abs(low) or 1)
     mesh = ax.pcolormesh(xs, ys, means, cmap="viridis", vmin=low, vmax=high, rasterized=means.size > 2000)
     bar = ax.figure.colorbar(mesh, ax=ax, ticks=MaxNLocator(3), aspect=12, pad=0.02)

@@ -64,10 +64,11 @@ def said(quantity: Quantity, found: Any, figure: str = "mean", digits: int = 3) 
     return f"at least {lower}{unit}" if upper == "∞" else f"between {lower}{unit} and {upper}{unit}"
 
 
-def digits_apart(quantity: Quantity, one: Any, other: Any) -> int:
-    """The fewest digits that tell two means apart."""
+def digits_apart(quantity: Quantity, low: Any, high: Any) -> int:
+    """The fewest digits at which the printed bounds of two means have none in common."""
     for digits in range(2 if quantity.percent else 3, 6):
-        if len({quantity.spelled(found.mean_lower, found.mean_lower, digits) for found in (one, other)}) > 1:
+        one, other = (set(spelled(quantity, found, digits=digits).strip("[]%").split(", ")) for found in (low, high))
+        if one.isdisjoint(other):
             return digits
     return 3
 
