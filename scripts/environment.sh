@@ -2,7 +2,8 @@
 # Set PYTHON to choose the interpreter.
 
 wanted="$(cat requirements.txt pyproject.toml | cksum) $PWD"
-if [[ ! -x .venv/bin/python || "$(cat .venv/installed 2>/dev/null)" != "$wanted" ]]; then
+if [[ ! -x .venv/bin/python || "$(cat .venv/installed 2>/dev/null)" != "$wanted" ]]; then (
+    set -e # in a subshell, so that a failure does not close the terminal that sourced this
     python=
     # From Python 3.14 on, one of Snakemake's dependencies has no wheel. Such a Python is taken only if it is named.
     supported='import sys
@@ -29,5 +30,5 @@ numba.njit(lambda: 0)()
 compileall.compile_dir("workflow/lib", quiet=1)'
     wait $!
     echo "$wanted" >.venv/installed
-fi
-source .venv/bin/activate
+) fi
+[[ "$(cat .venv/installed 2>/dev/null)" == "$wanted" ]] && source .venv/bin/activate

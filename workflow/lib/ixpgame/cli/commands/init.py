@@ -16,5 +16,5 @@ def run(options: Namespace) -> str:
     init_study(options.folder)
     return paragraphs(
         [f"Wrote a study to {options.folder}. Its experiments are in config/config.yaml."],
-        ["Next:", f"  cd {shell_word(options.folder)}", "  ixpgame run"],
+        ["Next:", f"  cd {shell_word(options.folder)}", "  snakemake"],
     )
