@@ -60,7 +60,7 @@ def sweep_caption(experiment: Experiment) -> str:
     grid, shown = experiment.grid, experiment.grid.parameters
     if len(shown) > 1 and grid.is_full:
         across, down = _blocks(grid, shown)
-        shown, how = [*across, *down], "A cell is the mean of its games, and the table has its confidence interval."
+        shown, how = [*across, *down], "A cell is the mean of its games."
         if any(_goes_unsaid(experiment, name, mode) for mode in experiment.modes for name in experiment.methods(mode)):
             how += " A rounding without a panel finds the optimum in every game."
         if any(experiment.overall(one, mode).unproven for one in (POS, DELTA) for mode in experiment.modes):

@@ -75,9 +75,5 @@ def bounded(side: str, lower: float, upper: float, spell: Callable[..., str] = r
     return f"{side} {spell(lower, ROUND_FLOOR) if side == 'at least' else spell(upper, ROUND_CEILING)}"
 
 
-def span(low: str, high: str) -> str:
-    return low if low == high else f"{low} to {high}"
-
-
 def listed(parts: Sequence[str]) -> str:
     return " and ".join(parts) if len(parts) < 3 else f"{', '.join(parts[:-1])} and {parts[-1]}"
