@@ -1,16 +1,19 @@
-"""Measures the pipeline itself: a sweep's throughput and overhead, planning, and the summary of a million rows.
+"""Measures the pipeline itself: small games beside a commit, a sweep's overhead, planning, and a large summary.
 
-Run it on an idle machine: python benchmarks/sweep.py [throughput] [planning] [million]
+Run it on an idle machine: python benchmarks/sweep.py [small] [throughput] [planning] [million]
 """
 
 import argparse
+import io
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -41,6 +44,15 @@ SWEEP = {
         "random": {"family": "random", "seeds": 5000, "parameters": {"agents": 12, "peering": [1, 2]}},
     },
 }
+SMALL = {
+    "geometric": {"agents": 15, "facilities": 4, "peering": 0.8},
+    "random": {"agents": 12},
+    "regional": {"agents": 20, "facilities": 4},
+    "preferential": {"agents": 16},
+    "planted": {"agents": 18},
+}
+"""The families that `small` can take, with their parameters."""
+WARMING_SEEDS = 60
 COPIES = 25
 """Of the sweep's 40,000 rows, to make a million."""
 
@@ -48,13 +60,14 @@ COPIES = 25
 class Usage(NamedTuple):
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
-def measured(folder: Path, *command: str | Path, given: str = "") -> Usage:
-    started = time.monotonic()
+def measured(folder: Path, *command: str | Path, given: str = "", tree: Path = ROOT) -> Usage:
+    started, environment = time.monotonic(), os.environ | {"PYTHONPATH": str(tree / "workflow/lib")}
     with (folder / "output.log").open("w") as log:
         process = subprocess.Popen(
-            [sys.executable, *command], cwd=folder, stdin=subprocess.PIPE, stdout=log, stderr=log
+            [sys.executable, *command], cwd=folder, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log
         )
         assert process.stdin
         with process.stdin as settings:
@@ -62,13 +75,59 @@ def measured(folder: Path, *command: str | Path, given: str = "") -> Usage:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit((folder / "output.log").read_text()[-3000:])
-    return Usage(time.monotonic() - started, usage.ru_maxrss / 1024)
+    return Usage(time.monotonic() - started, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
-def snakemake(folder: Path, config: dict[str, Any], *arguments: str) -> Usage:
+def snakemake(folder: Path, config: dict[str, Any], *arguments: str, tree: Path = ROOT, cores: int = CORES) -> Usage:
     (folder / "config").mkdir(parents=True, exist_ok=True)
     (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
-    return measured(folder, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *arguments, "--cores", str(CORES))
+    return measured(
+        folder, "-m", "snakemake", "--snakefile", tree / "Snakefile", *arguments, "--cores", str(cores), tree=tree
+    )
+
+
+def small(folder: Path, commit: str, families: Sequence[str], games: int) -> None:
+    """Small games through every stage to the summary, on one core, here and at a commit. All processes' time counts.
+
+    With budgets and dynamics there are a fifth as many games. A short study first fills each cache of compiled code.
+    """
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder / "tree", filter="data")
+    trees = {"then": folder / "tree", "now": ROOT}
+
+    def study(name: str, side: str, seeds: int, **keys: bool) -> Usage:
+        experiments = {one: {"family": one, "seeds": seeds, "parameters": SMALL[one]} for one in families}
+        config = {"shard_size": seeds, "experiments": experiments, **keys}
+        return snakemake(folder / name / side, config, "summary", tree=trees[side], cores=1)
+
+    for side in trees:
+        study("warm", side, WARMING_SEEDS)
+    for name, count, keys in (("without", games, {"budgets": False, "dynamics": False}), ("with", games // 5, {})):
+        seeds = count // len(families)
+        count, results = seeds * len(families), [folder / name / side / "results" for side in trees]
+        whole = [study(name, side, seeds, **keys).cpu_seconds for side in trees]
+        print(f"{count:,} games {name} budgets and dynamics, {_compared(*results)}. ms a game at {commit}, and here:")
+        for label, (then, now) in {"whole study": whole, "on the games": list(map(_on_games, results))}.items():
+            print(f"  {label}: {1000 * then / count:.1f}, {1000 * now / count:.1f}; {then / now:.2f} times as fast")
+
+
+def _on_games(results: Path) -> float:
+    """The seconds that the stages have recorded, which leave out starting jobs, reading, writing and the summary."""
+    shards = [path for stage in (*STAGES, "budgets", "dynamics") for path in results.glob(f"{stage}/*/*.parquet")]
+    return sum(pc.sum(pq.read_table(path, columns=["seconds"])[0]).as_py() for path in shards)
+
+
+def _compared(*results: Path) -> str:
+    """Ends the benchmark if a proven number differs."""
+    keys, numbers = ["experiment", "instance", "mode"], ["optimum", "pos", "poa", "delta"]
+    then, now = (
+        pq.read_table(one / "summary.parquet", columns=keys + numbers).sort_by([(key, "ascending") for key in keys])
+        for one in results
+    )
+    if different := [name for name in keys + numbers if then[name].to_pylist() != now[name].to_pylist()]:
+        sys.exit(f"the summaries differ in {', '.join(different)}")
+    return f"with the same {', '.join(numbers)}"
 
 
 def throughput(folder: Path) -> None:
@@ -140,11 +199,15 @@ PARTS: dict[str, Callable[[Path], None]] = {"throughput": throughput, "planning"
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=list(PARTS), help="by default all three")
+    parser.add_argument("parts", nargs="*", default=["small", *PARTS], help="by default all four")
+    parser.add_argument("--commit", default="88ea758", help="what `small` is measured beside (default: %(default)s)")
+    parser.add_argument("--families", nargs="+", choices=SMALL, default=["geometric"], help="for `small`")
+    parser.add_argument("--games", type=int, default=1500, help="for `small` (default: %(default)s)")
     parser.add_argument("--keep", type=Path, help="work in this new folder, and keep it")
     given = parser.parse_args()
-    if unknown := set(given.parts) - PARTS.keys():
+    parts = {"small": partial(small, commit=given.commit, families=given.families, games=given.games), **PARTS}
+    if unknown := set(given.parts) - parts.keys():
         parser.error(f"unknown part {min(unknown)!r}")
     with tempfile.TemporaryDirectory() as scratch:
         for part in given.parts:
-            PARTS[part]((given.keep or Path(scratch)).resolve())
+            parts[part]((given.keep or Path(scratch)).resolve())
