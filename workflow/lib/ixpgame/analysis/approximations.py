@@ -14,7 +14,7 @@ from ixpgame.solving.approximations.methods import Rounding, roundings
 from ixpgame.solving.approximations.relaxation import Relaxation, relax
 from ixpgame.solving.records import Record
 from ixpgame.solving.search.incumbent import Bounded
-from ixpgame.support.arrays import some
+from ixpgame.support.arrays import some, total
 from ixpgame.support.limits import FAST
 from ixpgame.support.registry import ALGORITHMS
 from ixpgame.support.tolerances import PROVEN_GAP, SOLVED_GAP
@@ -54,13 +54,13 @@ class Approximations:
         if not optimum.proven:
             cost = min(optimum.cost, *(float(rounding.costs.min()) for rounding in self.roundings.values()))
             optimum = replace(optimum, cost=cost).above(linear.lower_bound)
-        ceiling = game.opening_cost.sum() + game.connection_cost[point > 0].sum() + 2 * game.pair_cost.sum()
+        ceiling = total(game.opening_cost) + total(game.connection_cost[point > 0]) + 2 * total(game.pair_cost)
         shared = {
             "relaxation": linear.value,
             "relaxation_lower_bound": linear.lower_bound,
             "relaxation_solved": linear.gap <= SOLVED_GAP,
             "fractional": some(point % 1),
-            "cost_ceiling": float(ceiling),
+            "cost_ceiling": ceiling,
         }
         rows = []
         for name, rounding in self.roundings.items():
@@ -80,8 +80,8 @@ def approximate(case: Case, rng: np.random.Generator) -> Approximations:
 
     Where the clock stopped the linear program, every rounding of its point counts as cut short.
     """
-    linear = relax(case.game, case.mode, replace(case.limits, gap=0.0))
-    found = roundings(case.game, case.mode, linear.point, rng, case.draws, case.limits)
+    linear = relax(case.game, case.mode, replace(case.limits, gap=0.0) if case.limits.gap else case.limits)
+    found = roundings(case.game, case.mode, linear.point, rng, case.draws, case.limits, linear.lower_bound)
     if linear.cut_short:
         found = {name: replace(rounding, cut_short=True) for name, rounding in found.items()}
     return Approximations(linear, found)

@@ -66,7 +66,10 @@ class Incentives:
         agents = len(game.agents)
         self.game, self.assignment, self.exact = game, assignment.copy(), exact
         self.rules = Rules(mode == "multi", float(alpha), TIE, EXACT_WORK if exact else HEURISTIC_WORK)
+        self.order = np.arange(agents)
+        """In which the agents take their turns."""
         self._scratch = blank_scratch(game)
+        self._worth: tuple[Floats, Floats, Floats] | None = None
         self._outlook = Outlook(
             np.zeros(agents),
             np.zeros(agents),
@@ -87,18 +90,27 @@ class Incentives:
 
         With `move`, each agent that can gain deviates. Returns the agent and the change of Φ for each move.
         """
-        outlook, position = self._outlook, 0
+        outlook, position, self._worth = self._outlook, 0, None
         if not self.rules.multi:
-            movers, change = scan(self.game.adjacency, self.rules, self.assignment, outlook, self._scratch, move)
+            movers, change = scan(
+                self.game.adjacency, self.rules, self.assignment, outlook, self._scratch, self.order, move
+            )
             return list(zip(movers.tolist(), change.tolist(), strict=True))
         moves: list[tuple[int, float]] = []
         while position < len(outlook.own):
             position, movers, change = sweep(
-                self.game.adjacency, self.rules, self.assignment, outlook, self._scratch.slot, position, move
+                self.game.adjacency,
+                self.rules,
+                self.assignment,
+                outlook,
+                self._scratch.slot,
+                self.order,
+                position,
+                move,
             )
             moves += zip(movers.tolist(), change.tolist(), strict=True)
         if self.exact and not moves:
-            for agent in outlook.unsure.nonzero()[0].tolist():
+            for agent in self.order[outlook.unsure[self.order]].tolist():
                 found = self.responses(agent)
                 cost = found.paid + found.cut
                 outlook.joining[agent], outlook.leaving[found.left[2:]] = cost[1], cost[2:]
@@ -160,7 +172,7 @@ class Incentives:
     def loosen(self, alpha: float) -> None:
         """Raise α where nobody moves. Best responses do not depend on it, so they need not be found again."""
         check_alpha(alpha)
-        self.rules = self.rules._replace(alpha=float(alpha))
+        self.rules, self._worth = self.rules._replace(alpha=float(alpha)), None
 
     def adopt(self, assignment: Assignment) -> None:
         """Change to another assignment, keeping what is known of the agents that this does not affect."""
@@ -188,25 +200,21 @@ class Incentives:
         Q is how much the agent's own cost would rise at its next best response, so it is the highest price at which
         the agent stays. It is 0 for a connection that is not used.
         """
-        return self._worth()[:2]
+        return self._appraised()[:2]
 
     def deficits(self) -> Floats:
         """The amount by which its members' Q falls short of each open facility's cost."""
-        return self._worth()[2]
+        return self._appraised()[2]
 
     def is_stable(self) -> bool:
         """Whether some prices make the assignment a stable state (Definition 3.4)."""
-        value, _, deficits = self._worth()
+        value, _, deficits = self._appraised()
         return not (some(value < 0) or some(deficits) or some(self.joining_gain()))
 
-    def _worth(self) -> tuple[Floats, Floats, Floats]:
-        game, outlook = self.game, self.outlook
-        return worth(
-            game.connection_agent,
-            game.connection_facility,
-            game.opening_cost,
-            self.assignment,
-            outlook.own,
-            outlook.leaving,
-            self.rules.alpha,
-        )
+    def _appraised(self) -> tuple[Floats, Floats, Floats]:
+        """Kept until the next update, so callers must not write to them."""
+        game, (own, _, leaving, _, _) = self.game, self.outlook
+        if self._worth is None:
+            places = game.connection_agent, game.connection_facility, game.opening_cost
+            self._worth = worth(*places, self.assignment, own, leaving, self.rules.alpha)
+        return self._worth

@@ -132,14 +132,18 @@ class Game(ReadOnly):
             )
         names, sites = [names[i] for i in agent_order], [sites[k] for k in facility_order]
         one, other = agent_rank[one], agent_rank[other]
-        return cls(
-            tuple(names),
-            tuple(sites),
-            opening[facility_order],
-            *sorted_rows(agent_rank[agent], facility_rank[facility], connection_cost, names, sites, "connection"),
-            *sorted_rows(np.minimum(one, other), np.maximum(one, other), pair_cost, names, names, "pair"),
-            name,
-            positions,
+        connections = sorted_rows(
+            agent_rank[agent], facility_rank[facility], connection_cost, names, sites, "connection"
+        )
+        pairs = sorted_rows(np.minimum(one, other), np.maximum(one, other), pair_cost, names, names, "pair")
+        return unchecked_game(
+            cls,
+            agents=tuple(names),
+            facilities=tuple(sites),
+            opening_cost=opening[facility_order],
+            **dict(zip(_CONNECTIONS + _PAIRS, connections + pairs, strict=True)),
+            name=as_name(name),
+            positions=positions,
         )
 
     @classmethod
@@ -322,9 +326,9 @@ class Game(ReadOnly):
         return self.agents[self.connection_agent[connection]], self.facilities[self.connection_facility[connection]]
 
 
-def unchecked_game(**fields: Any) -> Game:
+def unchecked_game(kind: type[Game] = Game, /, **fields: Any) -> Game:
     """A game from fields that are known to pass its checks, which take longer than a small game's best responses."""
-    game = object.__new__(Game)
+    game = object.__new__(kind)
     game.__setstate__(fields)
     return game
 

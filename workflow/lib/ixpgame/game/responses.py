@@ -102,12 +102,12 @@ def best_move(
 
 @kernel
 def scan(
-    graph: Adjacency, rules: Rules, joined: Assignment, outlook: Outlook, scratch: Scratch, move: bool
+    graph: Adjacency, rules: Rules, joined: Assignment, outlook: Outlook, scratch: Scratch, order: Ints, move: bool
 ) -> tuple[Ints, Floats]:
     """Single mode: `sweep`, in one pass over all the agents."""
     own, joining, leaving, stale, _ = outlook
     movers, changes, moves = np.empty(len(own), np.int64), np.empty(len(own)), 0
-    for agent in range(len(own)):
+    for agent in order:
         if stale[agent]:
             here, paid, cut, target, new_paid, new_cut = best_move(graph, rules.tie, joined, agent, scratch)
             own[agent], joining[agent], stale[agent] = paid + cut, new_paid + new_cut, False
@@ -250,8 +250,9 @@ def respond(
                     weight[apart] = graph.partner_cost[low + j]
                     apart += 1
                     open_start[apart] = size
-            cost = graph.connection_cost[base:end]
-            finished &= _cover(cost, weight[:apart], open_start, open_option[:size], rules, chosen)
+            if size:
+                cost = graph.connection_cost[base:end]
+                finished &= _cover(cost, weight[:apart], open_start, open_option[:size], rules, chosen)
         for t in range(options):
             chosen[t] = chosen[t] or (joined[base + t] and base + t != left[row])
             if chosen[t]:
@@ -282,18 +283,20 @@ def sweep(
     joined: Assignment,
     outlook: Outlook,
     slot: Ints,
+    order: Ints,
     begin: int,
     move: bool,
 ) -> tuple[int, Ints, Floats]:
-    """Multi mode: bring stale agents up to date, from `begin` on, each making its improving move if `move` is set.
+    """Multi mode: bring stale agents up to date, in `order` from `begin` on. With `move`, each that can gain moves.
 
     Returns after a bounded effort with where to go on, and for each move the agent and the change
     of Φ_α apart from opening costs.
     """
     agents = len(outlook.own)
     movers, changes = np.empty(agents, np.int64), np.empty(agents)
-    moves, budget, agent = 0, 20_000, begin
-    while agent < agents and budget > 0:
+    moves, budget, turn = 0, 20_000, begin
+    while turn < agents and budget > 0:
+        agent = order[turn]
         if outlook.stale[agent]:
             left, strategy, paid, cut, finished = respond(graph, rules, joined, agent, slot)
             budget -= 1 if finished else 1 + rules.work // 1000
@@ -311,5 +314,5 @@ def sweep(
                 movers[moves] = agent
                 changes[moves] = paid[row] - paid[0] + rules.alpha * (cut[row] - cut[0])
                 moves += 1
-        agent += 1
-    return agent, movers[:moves], changes[:moves]
+        turn += 1
+    return turn, movers[:moves], changes[:moves]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ixpgame.support.arrays import Floats, Ints
+from ixpgame.support.arrays import Floats, Ints, some
 from ixpgame.support.errors import InputError
 from ixpgame.support.read_only import numbers
 
@@ -30,12 +30,12 @@ def checked_costs(values: ArrayLike, count: int, kind: str, owner: Callable[[int
     if costs.shape != (count,):
         raise InputError(f"expected {count} {kind} costs")
     valid = (costs == 0) | ((costs >= SMALLEST_COST) & (costs <= LARGEST_COST))
-    if not valid.all():
+    if some(~valid):
         row = int(valid.argmin())
         raise InputError(
             f"{kind} cost {costs[row]} is not 0 or between {SMALLEST_COST} and {LARGEST_COST}: that of {owner(row)}"
         )
-    return costs + 0.0 if np.signbit(costs).any() else costs  # turns -0.0 into 0.0
+    return costs + 0.0 if some(np.signbit(costs)) else costs  # turns -0.0 into 0.0
 
 
 def checked_rows(
@@ -45,7 +45,7 @@ def checked_rows(
     left, right = checked_indices(columns[0], len(left_names)), checked_indices(columns[1], len(right_names))
     if len(left) != len(right):
         raise InputError(f"the columns of the {kind}s differ in length")
-    if kind == "pair" and (left == right).any():
+    if kind == "pair" and some(left == right):
         raise InputError(f"agent {left_names[left[left == right][0]]!r} is paired with itself")
 
     def owner(row: int) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ixpgame.game.costs import meetings
 from ixpgame.game.model import Assignment, Game
-from ixpgame.support.arrays import Floats, Ints, dot, starts, totals
+from ixpgame.support.arrays import Floats, Ints, dot, some, starts, totals
 from ixpgame.support.kernels import kernel
 from ixpgame.support.registry import algorithm
 from ixpgame.support.tolerances import PROBABILITY_NOISE
@@ -19,7 +19,7 @@ GUARANTEE = 2.0
 
 def guarantee(game: Game) -> float | None:
     """Return the factor 2 of Theorem 7.1, or None if a facility has an opening cost."""
-    return None if game.opening_cost.any() else GUARANTEE
+    return None if some(game.opening_cost) else GUARANTEE
 
 
 def _idle(game: Game, point: Floats) -> Floats:
@@ -57,10 +57,10 @@ def round_kleinberg_tardos(game: Game, point: Floats, rng: np.random.Generator) 
     label = np.concatenate([game.connection_facility, np.full(agents, none)])
     agent = np.concatenate([game.connection_agent, np.arange(agents)])
     entries = mass.nonzero()[0]
-    entries = entries[np.argsort(label[entries], kind="stable")]
+    entries = entries[label[entries].argsort(kind="stable")]
     start, agent, mass = starts(label[entries], none + 1), agent[entries], mass[entries]
     given = np.full(agents, -1, dtype=np.int64)
-    while (given < 0).any():
+    while some(given < 0):
         batch = 8 * (none + 1)
         _phases(start, agent, mass, rng.integers(0, none + 1, batch), rng.random(batch), given)
     chosen, assignment = entries[given], game.empty_assignment()

@@ -12,6 +12,7 @@ from ixpgame.solving.dynamics import descend
 from ixpgame.support.arrays import Floats, some, total
 from ixpgame.support.limits import Limits, Meter, stated_limits
 from ixpgame.support.registry import ALGORITHMS
+from ixpgame.support.tolerances import SEARCH_GAP
 
 PASS_NANOSECONDS, VISIT_NANOSECONDS = 200_000, 24
 """The work of a pass of local search, and in it of each connection of each agent's partners."""
@@ -66,12 +67,18 @@ class Cleaner:
 
 
 def roundings(
-    game: Game, mode: Mode, point: Floats, rng: np.random.Generator, draws: int, limits: Limits | None = None
+    game: Game,
+    mode: Mode,
+    point: Floats,
+    rng: np.random.Generator,
+    draws: int,
+    limits: Limits | None = None,
+    lower_bound: float = 0.0,
 ) -> dict[str, Rounding]:
     """Run the mode's algorithms as published, each followed by `<name>_cleaned`: the same draws after local search.
 
     A built-in algorithm is `function(game, point, rng)`, declared with its `modes`, its `guarantee` as a function of
-    the game, and whether it is `random`.
+    the game, and whether it is `random`. A draw that meets the `lower_bound` needs no local search.
     """
     clean = Cleaner(game, mode, limits or stated_limits())
     entries = [entry for name in ALGORITHMS.sources if mode in (entry := ALGORITHMS[name]).facts["modes"]]
@@ -81,7 +88,11 @@ def roundings(
         repeats = 1 if some(point % 1) else count  # all draws from a whole point are alike
         drawn = [entry.function(game, point, rng) for _ in range(count // repeats)]
         costs, guarantee = [social_cost(game, assignment) for assignment in drawn], entry.facts["guarantee"](game)
-        cleaned, cleaned_costs, late = zip(*map(clean, drawn), strict=True)
+        outcomes = [
+            clean(one) if cost > lower_bound * (1 + SEARCH_GAP) else (one, cost, False)
+            for one, cost in zip(drawn, costs, strict=True)
+        ]
+        cleaned, cleaned_costs, late = zip(*outcomes, strict=True)
         results[entry.name] = Rounding.of(drawn, costs * repeats, guarantee)
         results[f"{entry.name}_cleaned"] = Rounding.of(cleaned, cleaned_costs * repeats, guarantee, any(late))
     return results

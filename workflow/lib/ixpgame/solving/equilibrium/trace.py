@@ -42,11 +42,12 @@ class Trace:
         self._before = after.copy()
 
     def _add_moves(self, moves: Moves) -> None:
-        """Add moves of one pass, each by what it changes. In a pass the agents move in their order, at most once."""
+        """Add moves of one pass, each by what it changes. In a pass an agent moves at most once."""
         game, after = self._state.game, self._state.assignment
         members = totals(game.connection_facility, self._before, len(game.facilities)).tolist()
         connecting, saved = defaultdict[int, float](float), defaultdict[int, float](float)
-        changed = (after != self._before).nonzero()[0]
+        changed, turn = (after != self._before).nonzero()[0], self._state.order.argsort()
+        changed = changed[turn[game.connection_agent[changed]].argsort(kind="stable")]
         columns = game.connection_agent, game.connection_facility, game.connection_cost, after
         for agent, facility, cost, joined in zip(*(column[changed].tolist() for column in columns), strict=True):
             connecting[agent] += cost if joined else -cost

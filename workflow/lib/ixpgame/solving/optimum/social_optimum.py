@@ -21,7 +21,7 @@ from ixpgame.solving.search.problem import Problem
 from ixpgame.solving.search.root import dive, dive_by_facilities, solve_root
 from ixpgame.solving.search.star_relaxation import StarRelaxation
 from ixpgame.solving.search.turns import Steps, in_portions, run
-from ixpgame.support.arrays import Mask, totals
+from ixpgame.support.arrays import Mask, same, totals
 from ixpgame.support.limits import FAST, Limits, stated_limits
 
 DIVE_SIZE = 3_000
@@ -79,7 +79,7 @@ def optimum_steps(best: Incumbent) -> Steps:
     if sites := SiteSearch.of(best):
         sites.run(SITE_WORK)
     among = undominated(best.game)
-    keeps_ties = np.array_equal(among, sufficient(best.game))
+    keeps_ties = same(among, sufficient(best.game))
 
     def remember(node: Node) -> Node:
         best.rest = node if keeps_ties else None

@@ -25,8 +25,7 @@ def doubling_strain(game: Game, mode: Mode, assignment: Assignment) -> float:
     staying, going = own[game.connection_agent[assignment]], leaving[assignment]
     facility, facilities = game.connection_facility[assignment], len(game.facilities)
     due = game.opening_cost * open_facilities(game, assignment)
-    return max(
-        _worst(staying, going),
-        _worst(due + totals(facility, staying, facilities), totals(facility, going, facilities)),
-        _worst(own * (joining < own), joining),
+    return _worst(
+        np.concatenate([staying, due + totals(facility, staying, facilities), own * (joining < own)]),
+        np.concatenate([going, totals(facility, going, facilities), joining]),
     )

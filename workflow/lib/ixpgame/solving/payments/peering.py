@@ -41,8 +41,9 @@ def paid_peering(state: Incentives, finder: FlowFinder | None = None) -> Peering
     if isinstance(flows, Coalition):
         return flows
 
-    for network, flow in zip(networks, flows, strict=True):  # step 4
-        value[network.members] = flow.left
-    peering = Peering.of(networks, flows, prices=share_costs(game, state.assignment, value, error))
+    left = value.copy()  # step 4
+    for network, flow in zip(networks, flows, strict=True):
+        left[network.members] = flow.left
+    peering = Peering.of(networks, flows, prices=share_costs(game, state.assignment, left, error))
     verify_peering(state, peering)
     return peering

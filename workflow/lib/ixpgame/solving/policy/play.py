@@ -8,11 +8,10 @@ import numpy as np
 
 from ixpgame.game.costs import social_cost
 from ixpgame.game.deviations import Incentives
-from ixpgame.game.model import Assignment, Game, Mode, unchecked_game
+from ixpgame.game.model import Assignment, Game, Mode
 from ixpgame.game.states import StableState, verified_prices
 from ixpgame.solving.dynamics import descend
 from ixpgame.solving.equilibrium.trace import Trace
-from ixpgame.support.arrays import Ints
 from ixpgame.support.limits import Limits, Meter
 
 
@@ -39,7 +38,7 @@ class Run(StableState):
 def random_state(game: Game, mode: Mode, rng: np.random.Generator) -> Assignment:
     """An agent with k connections joins each with chance 1 / (k + 1): in multi mode independently, else at most one."""
     start, agent = game.adjacency.connection_start, game.connection_agent
-    choices = np.diff(start) + 1
+    choices = start[1:] - start[:-1] + 1
     drawn = rng.integers(choices[agent]) if mode == "multi" else rng.integers(choices)[agent]
     return np.asarray(drawn == np.arange(len(agent)) - start[agent])
 
@@ -58,13 +57,13 @@ def play(
     When none has one, a facility drawn from those whose members cannot pay for it closes. The end is verified.
     `report` is told the social cost after each round.
     """
-    shuffled, origin = _shuffled(game, rng.permutation(len(game.agents)))
-    state = Incentives(shuffled, mode, start[origin])
+    state = Incentives(game, mode, start)
+    state.order = rng.permutation(len(game.agents)).argsort()
     traces = [Trace(state, alpha=2.0), Trace(state, alpha=1.0)] if traced else []  # the social cost, and Φ
     steps = closures = 0
     for event in descend(state, lambda short: int(short[rng.integers(len(short))])):
         if report is not None:
-            report(social_cost(shuffled, state.assignment))
+            report(social_cost(game, state.assignment))
         if isinstance(event, int):
             steps, closures = steps + 1, closures + 1
         else:
@@ -73,10 +72,8 @@ def play(
             trace.record(event)
     both = zip(*(trace.steps for trace in traces), strict=True)
     path = tuple(Turn(step.kind, step.name, cost, step.potential) for (_, _, cost), step in both)
-    assignment, prices = game.empty_assignment(), np.zeros(len(origin))
-    assignment[origin], prices[origin] = state.assignment, verified_prices(state)
-    cost = social_cost(game, assignment)
-    return Run(assignment, prices, cost, start, social_cost(game, start), steps, closures, path)
+    end, prices = state.assignment, verified_prices(state)
+    return Run(end, prices, social_cost(game, end), start, social_cost(game, start), steps, closures, path)
 
 
 def in_time(runs: Iterable[Run], limits: Limits) -> Iterator[Run]:
@@ -86,24 +83,3 @@ def in_time(runs: Iterable[Run], limits: Limits) -> Iterator[Run]:
         yield run
         if meter.out_of_time():
             return
-
-
-def _shuffled(game: Game, rank: Ints) -> tuple[Game, Ints]:
-    """The game with its agents renumbered, and each of its connections in the original."""
-    origin = rank[game.connection_agent].argsort(kind="stable")
-    one, other = rank[game.pair_first], rank[game.pair_second]
-    first, second = np.minimum(one, other), np.maximum(one, other)
-    pairs = (first * len(rank) + second).argsort()
-    shuffled = unchecked_game(
-        agents=tuple([game.agents[agent] for agent in rank.argsort().tolist()]),
-        facilities=game.facilities,
-        opening_cost=game.opening_cost,
-        connection_agent=rank[game.connection_agent[origin]],
-        connection_facility=game.connection_facility[origin],
-        connection_cost=game.connection_cost[origin],
-        pair_first=first[pairs],
-        pair_second=second[pairs],
-        pair_cost=game.pair_cost[pairs],
-        name=game.name,
-    )
-    return shuffled, origin

@@ -35,6 +35,8 @@ def solve_root(
         best.consider(problem.assignment(nearest(problem.arrays, point, 0.5)))
         best.prove(node.lower)
         yield
+        if best.finished():
+            break
         stalled = node.value() - node.lower < STALLED * (best.cutoff - node.lower)
         slack = max(best.upper, best.cutoff) - bound.value
         keep, required = bound.taking <= slack, problem.arrays.required | (bound.idling > slack)

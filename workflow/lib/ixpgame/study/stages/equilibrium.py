@@ -16,6 +16,7 @@ from ixpgame.study.stages.shard_loop import ShardItem, for_each_case, stored_opt
 from ixpgame.study.storage.columns import AMOUNTS, FLAG, MEMBERSHIPS, NUMBER, TEXT, result_schema, rows_of
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import Row
+from ixpgame.support.arrays import same
 
 EQUILIBRIUM = result_schema(
     equilibrium=NUMBER,
@@ -69,11 +70,11 @@ def _rows(settings: EquilibriumSettings, item: ShardItem, known: Known) -> list[
     states = _search(case, known, settings.alphas, solved_single if settings.solve_single else item.single)
     verified_prices(Incentives(game, case.mode, game.empty_assignment()))  # the worst stable state
     found = known.optimum()
-    same = (found.assignment == known.searched.assignment).all()
+    searched = same(found.assignment, known.searched.assignment)
     cheapest = {
         "cheapest": found.cost,
         "cheapest_lower_bound": found.lower_bound,
-        "cheapest_assignment": None if same else membership_rows(game, found.assignment),
+        "cheapest_assignment": None if searched else membership_rows(game, found.assignment),
     }
     return [states.row(game) | cheapest]
 
