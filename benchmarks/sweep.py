@@ -205,7 +205,10 @@ if __name__ == "__main__":
     parser.add_argument("--games", type=int, default=1500, help="for `small` (default: %(default)s)")
     parser.add_argument("--keep", type=Path, help="work in this new folder, and keep it")
     given = parser.parse_args()
-    parts = {"small": partial(small, commit=given.commit, families=given.families, games=given.games), **PARTS}
+    parts: dict[str, Callable[[Path], None]] = {
+        "small": partial(small, commit=given.commit, families=given.families, games=given.games),
+        **PARTS,
+    }
     if unknown := set(given.parts) - parts.keys():
         parser.error(f"unknown part {min(unknown)!r}")
     with tempfile.TemporaryDirectory() as scratch:
