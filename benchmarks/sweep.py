@@ -89,7 +89,7 @@ def snakemake(folder: Path, config: dict[str, Any], *arguments: str, tree: Path 
 def small(folder: Path, commit: str, families: Sequence[str], games: int) -> None:
     """Small games through every stage to the summary, on one core, here and at a commit. All processes' time counts.
 
-    With budgets and dynamics there are a fifth as many games. A short study first fills each cache of compiled code.
+    With budgets and dynamics there are a tenth as many games. A short study first fills each cache of compiled code.
     """
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
@@ -103,7 +103,7 @@ def small(folder: Path, commit: str, families: Sequence[str], games: int) -> Non
 
     for side in trees:
         study("warm", side, WARMING_SEEDS)
-    for name, count, keys in (("without", games, {"budgets": False, "dynamics": False}), ("with", games // 5, {})):
+    for name, count, keys in (("without", games, {"budgets": False, "dynamics": False}), ("with", games // 10, {})):
         seeds = count // len(families)
         count, results = seeds * len(families), [folder / name / side / "results" for side in trees]
         whole = [study(name, side, seeds, **keys).cpu_seconds for side in trees]
@@ -202,7 +202,7 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", default=["small", *PARTS], help="by default all four")
     parser.add_argument("--commit", default="88ea758", help="what `small` is measured beside (default: %(default)s)")
     parser.add_argument("--families", nargs="+", choices=SMALL, default=["geometric"], help="for `small`")
-    parser.add_argument("--games", type=int, default=1500, help="for `small` (default: %(default)s)")
+    parser.add_argument("--games", type=int, default=2000, help="for `small` (default: %(default)s)")
     parser.add_argument("--keep", type=Path, help="work in this new folder, and keep it")
     given = parser.parse_args()
     parts: dict[str, Callable[[Path], None]] = {

@@ -3,16 +3,18 @@
 Every figure is a sum of non-negative terms, so none suffers cancellation.
 """
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
-from ixpgame.game.model import Assignment, Game
+from ixpgame.game.model import Assignment, Game, once_per_game
 from ixpgame.support.arrays import Floats, Ints, Mask, total, totals
 
 REMEMBERED_BYTES = 2_000
-_recent: WeakKeyDictionary[Game, dict[bytes, tuple[float, float]]] = WeakKeyDictionary()
-"""The sums of a game's latest assignments, as each part of a result asks about the same few."""
+
+
+@once_per_game
+def _recent(_game: Game) -> dict[bytes, tuple[float, float]]:
+    """The sums of a game's latest assignments, as each part of a result asks about the same few."""
+    return {}
 
 
 def meetings(game: Game, among: Mask) -> tuple[Ints, Ints, Ints]:
@@ -43,7 +45,7 @@ def open_facilities(game: Game, assignment: Assignment) -> Mask:
 
 def potential(game: Game, assignment: Assignment, alpha: float = 1.0) -> float:
     """The potential Φ_α: opening and connection costs, plus α times the cost of each cut pair."""
-    key, recent = assignment.tobytes(), _recent.setdefault(game, {})
+    key, recent = assignment.tobytes(), _recent(game)
     if (sums := recent.get(key)) is None:
         if len(recent) * len(key) > REMEMBERED_BYTES:
             recent.clear()

@@ -9,9 +9,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, wraps
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +38,8 @@ Assignment: TypeAlias = Mask
 Mode: TypeAlias = Literal["single", "multi"]
 """Whether an agent joins at most one facility (section 3) or any set of them (section 6)."""
 MODES: tuple[Mode, ...] = ("single", "multi")
+
+Result = TypeVar("Result")
 
 _CONNECTIONS = ("connection_agent", "connection_facility", "connection_cost")
 _COSTS = ("opening_cost", "connection_cost", "pair_cost")
@@ -306,9 +309,11 @@ class Game(ReadOnly):
     def memberships(self, assignment: Assignment) -> dict[str, list[str]]:
         """The facilities that each agent joins, by name."""
         joined: dict[str, list[str]] = {agent: [] for agent in self.agents}
-        for connection in np.flatnonzero(assignment).tolist():
-            agent, facility = self.connection_names(connection)
-            joined[agent].append(facility)
+        connections = np.flatnonzero(assignment)
+        for i, k in zip(
+            self.connection_agent[connections].tolist(), self.connection_facility[connections].tolist(), strict=True
+        ):
+            joined[self.agents[i]].append(self.facilities[k])
         return joined
 
     def assignment(self, memberships: Any, *, strict: bool = False) -> Assignment:
@@ -339,6 +344,19 @@ def with_costs(game: Game, **costs: Floats) -> Game:
     vars(copy).update(game.__getstate__(), layout=game.layout)
     copy.__setstate__(costs)
     return copy
+
+
+def once_per_game(function: Callable[[Game], Result]) -> Callable[[Game], Result]:
+    """Keep each result for as long as its game lives. It must not refer to that game, and all callers share it."""
+    results: WeakKeyDictionary[Game, Result] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembering(game: Game) -> Result:
+        if (result := results.get(game)) is None:
+            result = results[game] = function(game)
+        return result
+
+    return remembering
 
 
 def as_numbers(game: Game) -> Mapping[str, str]:

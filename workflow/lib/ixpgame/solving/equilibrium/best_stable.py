@@ -55,20 +55,24 @@ class StableIncumbent(Incumbent):
             return assignment if self.fits(state) else None
         return None if any(self.meter.out_of_time() for _ in descend(state)) else state.assignment
 
-    def approach(self, assignment: Assignment) -> None:
-        """Let the agents move, counting a cut pair less and less, until the budget stabilises where they end."""
-        refused = False
-        for weight in WEIGHTS if self.budget else (1.0,):
-            state = Incentives(self.game.rescaled(pairs=weight), self.mode, assignment, exact=weight == 1)
+    def approach(self, assignment: Assignment, stages: list[Assignment] | None = None) -> None:
+        """Let the agents move, counting a cut pair less and less, until the budget stabilises where they end.
+
+        `stages` keeps where they end for each weight, which is the same under any budget above 0.
+        """
+        stages = [] if stages is None else stages
+        for stage, weight in enumerate(WEIGHTS if self.budget else (1.0,)):
             self.meter.charge(2 * self.check_work)
-            if any(self.meter.out_of_time() for _ in descend(state)):
+            if stage == len(stages):
+                start = stages[-1] if stages else assignment
+                state = Incentives(self.game.rescaled(pairs=weight), self.mode, start, exact=weight == 1)
+                if any(self.meter.out_of_time() for _ in descend(state)):
+                    return
+                stages.append(state.assignment)
+            moved = not stage or not same(stages[stage], stages[stage - 1])
+            if moved and self.fits(Incentives(self.game, self.mode, stages[stage])):
+                self.offer(stages[stage])
                 return
-            if refused and same(state.assignment, assignment):
-                continue
-            if self.fits(Incentives(self.game, self.mode, assignment := state.assignment)):
-                self.offer(assignment)
-                return
-            refused = True
 
     def start(self, optimum: Bounded, known: Iterable[Assignment]) -> None:
         """Begin with the optimum's bound, and with those of the known assignments that the budget stabilises."""

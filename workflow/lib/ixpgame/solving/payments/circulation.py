@@ -1,8 +1,9 @@
 """The flow of Theorem 5.1: one facility's side payments as a minimum-cost flow, in exact integer arithmetic."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +13,8 @@ from ixpgame.support.arrays import Floats, Ints, some
 Whole: TypeAlias = NDArray[Any]
 """Integers: Python's own where 64 bits are too few."""
 
-SIMPLEX_PAIRS = 1_000
-"""The most pairs for networkx's simplex, which up to this size is done before scipy would be imported."""
+FEW_PAIRS = 300
+"""Up to this many, filling one path at a time in Python is done before scipy would be imported."""
 ROOM = 2**30 - 1
 """The largest capacity for scipy's maximum flow, which adds two of them in 32 bits."""
 REFINEMENT = 20
@@ -42,13 +43,22 @@ def circulate(
     numbers = [numerator * (scale // denominator) for numerator, denominator in fractions]
     whole = np.array(numbers, dtype=np.int64 if sum(map(abs, numbers)) < 2**62 else object)
     network = _Network(whole[: len(value)], first, second, whole[len(value) :])
-    if len(first) <= SIMPLEX_PAIRS:
-        direct = _between_partners(network)
-        network.send(_by_simplex(network) if direct is None else direct)
+    if len(first) <= FEW_PAIRS:
+        network.send(_by_single_paths(network))
     else:
         _by_shortest_paths(network, report)
     amount, left = (np.array([number / scale for number in part.tolist()]) for part in (network.net, network.left))
     return Flow(amount, left, network.coalition())
+
+
+class _Arc(NamedTuple):
+    """One direction of a pair. Its `sign` is 1 from the pair's first member to the second, and else −1."""
+
+    tail: int
+    head: int
+    pair: int
+    sign: int
+    limit: int
 
 
 class _Network:
@@ -81,36 +91,49 @@ class _Network:
         return np.flatnonzero(inside)
 
 
-def _between_partners(network: _Network) -> Whole | None:
-    """Let each need be met by partners with something left, which no flow can beat. None if a need remains."""
-    left, amounts = network.left.tolist(), []
-    for one, other, limit in zip(
-        network.first.tolist(), network.second.tolist(), network.capacity.tolist(), strict=True
-    ):
-        amount = max(min(left[one], -left[other], limit), 0) - max(min(left[other], -left[one], limit), 0)
-        left[one] -= amount
-        left[other] += amount
-        amounts.append(amount)
-    return np.array(amounts, dtype=network.net.dtype) if min(left) >= 0 else None
+def _by_single_paths(network: _Network) -> Whole:
+    """Fill one shortest path after another, from a member with something left to a need. Returns each pair's amount."""
+    left, net = network.left.tolist(), [0] * len(network.first)
+    pairs = zip(network.first.tolist(), network.second.tolist(), network.capacity.tolist(), strict=True)
+    arcs = [
+        arc
+        for pair, (one, other, limit) in enumerate(pairs)
+        for arc in (_Arc(one, other, pair, 1, limit), _Arc(other, one, pair, -1, limit))
+    ]
+
+    def fill(path: list[_Arc]) -> None:
+        rooms = (-sent if (sent := arc.sign * net[arc.pair]) < 0 else arc.limit - sent for arc in path)
+        amount = min(left[path[0].tail], -left[path[-1].head], *rooms)
+        left[path[0].tail] -= amount
+        left[path[-1].head] += amount
+        for arc in path:
+            net[arc.pair] += arc.sign * amount
+
+    for arc in arcs:  # no path is shorter than a payment between partners
+        if left[arc.tail] > 0 > left[arc.head]:
+            fill([arc])
+    while min(left) < 0 and (path := _shortest_path(arcs, left, net)):
+        fill(path)
+    return np.array(net, dtype=network.net.dtype)
 
 
-def _by_simplex(network: _Network) -> Whole:
-    """Find the flow by networkx's network simplex, and return each pair's net amount."""
-    import networkx as nx  # slow to import, and not needed by games with a stable optimum
-
-    left, source = network.left.tolist(), len(network.left)
-    pairs = list(zip(network.first.tolist(), network.second.tolist(), network.capacity.tolist(), strict=True))
-    graph = nx.DiGraph()
-    graph.add_node(source, demand=sum(min(amount, 0) for amount in left))
-    for member, amount in enumerate(left):
-        graph.add_node(member, demand=max(-amount, 0))
-        # The source also meets needs directly, at a cost above that of any path, so that a flow always exists.
-        graph.add_edge(source, member, capacity=abs(amount), weight=len(left) if amount < 0 else 0)
-    for one, other, limit in pairs:
-        graph.add_edge(one, other, capacity=limit, weight=1)
-        graph.add_edge(other, one, capacity=limit, weight=1)
-    flow = nx.network_simplex(graph)[1]
-    return np.array([flow[one][other] - flow[other][one] for one, other, _ in pairs], dtype=network.net.dtype)
+def _shortest_path(arcs: list[_Arc], left: list[int], net: list[int]) -> list[_Arc]:
+    """By Bellman and Ford's method, as an arc that undoes a payment costs −1. Empty if no need can be reached."""
+    distance, changed = [0 if amount > 0 else math.inf for amount in left], True
+    last: dict[int, _Arc] = {}
+    while changed:
+        changed = False
+        for arc in arcs:
+            tail, head, pair, sign, limit = arc
+            sent = sign * net[pair]
+            if sent < limit and (length := distance[tail] + (-1 if sent < 0 else 1)) < distance[head]:
+                distance[head], last[head], changed = length, arc, True
+    path: list[_Arc] = []
+    member = min((member for member in last if left[member] < 0), key=distance.__getitem__, default=-1)
+    while member in last:
+        path.insert(0, last[member])
+        member = last[member].tail
+    return path
 
 
 def _by_shortest_paths(network: _Network, report: Callable[[], None]) -> None:

@@ -36,10 +36,11 @@ class Peering:
 
     def rows(self, game: Game) -> list[Record]:
         """List the payments, with the names of their agents and facility."""
-        names = game.connection_names
+        agent, facility = game.connection_agent, game.connection_facility
+        columns = (agent[self.payer], agent[self.payee], facility[self.payer], self.amount)
         return [
-            {"payer": names(payer)[0], "payee": names(payee)[0], "facility": names(payer)[1], "amount": amount}
-            for payer, payee, amount in zip(self.payer.tolist(), self.payee.tolist(), self.amount.tolist(), strict=True)
+            {"payer": game.agents[payer], "payee": game.agents[payee], "facility": game.facilities[k], "amount": amount}
+            for payer, payee, k, amount in zip(*(column.tolist() for column in columns), strict=True)
         ]
 
     def pair_keys(self, game: Game) -> tuple[Ints, Ints]:

@@ -39,6 +39,7 @@ class Curve:
     def __init__(self, game: Game, mode: Mode, optimum: Bounded, stable: Bounded, limits: Limits) -> None:
         self.game, self.mode, self.limits, self._units = game, mode, limits, BudgetUnits(game, mode)
         self._found: list[_Found] = []
+        self._stages: dict[tuple[bytes, bool], list[Assignment]] = {}
         self._subsidies: dict[bytes, Subsidy] = {}
         self._bounds = {math.inf: optimum.lower_bound, 0.0: stable.lower_bound}
         self._cut_short = optimum.cut_short or stable.cut_short
@@ -80,7 +81,7 @@ class Curve:
         best = StableIncumbent(f"budget {number(budget)}", self.game, self.mode, self.limits, meter)
         best.budget = limit
         best.start(known, [known.assignment])
-        best.approach(cheapest.assignment)
+        best.approach(cheapest.assignment, self._stages.setdefault((cheapest.assignment.tobytes(), limit > 0), []))
         run(best, stable_steps(best))
         found = best.result().above(known.lower_bound)
         self._cut_short |= found.cut_short

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ixpgame.game.costs import stakes
-from ixpgame.game.model import Game, Mode
+from ixpgame.game.model import Game, Mode, once_per_game
 from ixpgame.solving.search.problem import Problem
 from ixpgame.support.arrays import Floats, Mask, some, total, totals
 from ixpgame.support.kernels import kernel
@@ -17,12 +17,14 @@ DOMINANCE_SIZE = 2_000_000
 """Agents times facilities up to which the facilities are compared."""
 
 
+@once_per_game
 def _stakes(game: Game) -> Floats:
     """Twice each agent's pair costs: the most that its variable can save society."""
     graph = game.adjacency
     return 2 * totals(graph.partner, graph.partner_cost, len(game.agents))
 
 
+@once_per_game
 def sufficient(game: Game) -> Mask:
     """The connections to a facility that is for everybody at least as cheap as each other one, or else all.
 
@@ -39,6 +41,7 @@ def sufficient(game: Game) -> Mask:
     return facility == best.argmax() if some(best) else ~game.empty_assignment()
 
 
+@once_per_game
 def undominated(game: Game) -> Mask:
     """The connections to the facilities that no other dominates, by being as cheap to open and for each agent.
 

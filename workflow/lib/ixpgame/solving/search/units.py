@@ -4,30 +4,26 @@ Bounds can then be rounded up, and a game gives the very same search whatever it
 """
 
 from fractions import Fraction
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ixpgame.game.model import Game, with_costs
+from ixpgame.game.model import Game, once_per_game, with_costs
 from ixpgame.support.arrays import some
 from ixpgame.support.tolerances import UNIT_NOISE
 
 LARGEST_MULTIPLE = 1e13
 LARGEST_DENOMINATOR = 10**7
 
-_restated: WeakKeyDictionary[Game, tuple[Game | None, float, bool]] = WeakKeyDictionary()
-"""Every search of a game asks again. None stands for the game itself, which would otherwise never be freed."""
-
 
 def in_units(game: Game) -> tuple[Game, float, bool]:
     """The game divided by a unit, that unit, and whether all costs are now whole."""
-    if game not in _restated:
-        _restated[game] = _restate(game)
-    restated, unit, whole = _restated[game]
+    restated, unit, whole = _restate(game)
     return game if restated is None else restated, unit, whole
 
 
+@once_per_game
 def _restate(game: Game) -> tuple[Game | None, float, bool]:
+    """None stands for the game itself, which would otherwise never be freed."""
     costs = np.concatenate([game.opening_cost, game.connection_cost, game.pair_cost])
     costs = costs[costs > 0]
     if not len(costs):
