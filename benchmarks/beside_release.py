@@ -22,7 +22,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from games import random_game, regional_game
-from ixpgame import write_game
+from ixpgame import generate, write_game
 from ixpgame.families.geometric import geometric_game
 from ixpgame.game.model import MODES, Game
 from ixpgame.support.atomic import write_text
@@ -89,10 +89,12 @@ def _python(root: Path, cache: Path, *arguments: object) -> tuple[float, str]:
 
 def start_up(roots: list[Path], folder: Path) -> Iterator[tuple[str, list[Run]]]:
     """The whole command. Python's bytecode is there from the start, and the cache of compiled code is not."""
-    write_game(geometric_game(1, 300, 10, DEGREE, 0.4), larger := folder / "game.json")
+    write_game(geometric_game(1, 300, 10, DEGREE, 0.4), geometric := folder / "geometric.json")
+    write_game(generate("regional", 1, agents=300, facilities=10), regional := folder / "regional.json")
+    games = {"data/example": ROOT / "data" / "example", "geometric 300 × 10": geometric, "regional 300 × 10": regional}
     for root in roots:
         _python(root, folder, "-m", "compileall", "-q", "workflow/lib")
-    for name, game in (("data/example", ROOT / "data" / "example"), ("300 × 10", larger)):
+    for name, game in games.items():
         caches = [Path(tempfile.mkdtemp(dir=folder)) for _ in roots]
         commands = [partial(_python, *both, "-m", "ixpgame", "solve", game) for both in zip(roots, caches, strict=True)]
         first, *later = ([command()[0] for command in commands] for _ in range(6))

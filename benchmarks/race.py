@@ -40,6 +40,7 @@ def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
     add("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)} (default: all)")
+    add("--cases", type=re.compile, default="", metavar="PATTERN", help="only the games whose name has this pattern")
     add("--games", type=int, default=1, help="games for each row (default: 1)")
     add("--seed", type=int, default=1, help="of a row's first game (default: 1)")
     add("--locations", type=Path, metavar="FOLDER", help="holds the facility location instances and their optima")
@@ -76,6 +77,7 @@ class Tournament:
         markets = metros.read_metros(options.metros, self.folder) if options.metros else []
         selection = Selection(options.games, options.seed, options.shrink, options.locations, markets)
         self.races = [race for row in dict.fromkeys(options.rows or ROWS) for race in races(row, selection)]
+        self.races = [race for race in self.races if options.cases.search(race.case)]
         self.locks = {race: threading.Lock() for race in self.races}
         self.folder.mkdir(parents=True, exist_ok=True)
 
