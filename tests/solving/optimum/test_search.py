@@ -3,9 +3,10 @@ from itertools import product
 
 import pytest
 
-from ixpgame import Game, solve
+from ixpgame import Game, generate, solve
 from ixpgame.game.costs import social_cost
 from ixpgame.solving.approximations.relaxation import relax
+from ixpgame.solving.equilibrium.in_turns import find_both
 from ixpgame.solving.optimum import social_optimum as search
 from ixpgame.solving.optimum.social_optimum import find_optimum
 from ixpgame.solving.search import incumbent, root
@@ -129,3 +130,18 @@ def test_an_unproven_optimum_gives_intervals_and_payments_that_hold(mode):
     assert result["pos"] is None and result["poa"] is None
     assert result["pos_lower"] <= brute.best_stable() / brute.optimum() <= result["pos_upper"]
     assert result["subsidy"]["stabilises"] == "best assignment found"
+
+
+def test_the_core_of_a_large_game_finds_the_groups_that_move_together_and_proves_nothing(monkeypatch):
+    monkeypatch.setattr(search, "CORE_SIZE", 0)
+    game, seen = generate("random", 1, agents=1000, facilities=10, peering=1.3, degree=6), []
+    found = find_optimum(game, "single", Limits(progress=lambda _, lower, upper: seen.append((lower, upper))))
+    gathered, *_, from_core = [upper for lower, upper in seen if lower == 0]
+    assert found.proven
+    assert 0 <= from_core - found.cost < 0.2 * (gathered - found.cost)
+
+
+def test_a_stable_state_that_the_optimums_bound_proves_is_reported():
+    game, seen = Game.from_costs({"f": 1}, {("a", "f"): 1, ("b", "f"): 1}, {("a", "b"): 10}), {}
+    find_both(game, "single", Limits(progress=lambda name, *bounds: seen.update({name: bounds})))
+    assert seen["best stable state"] == (3, 3)

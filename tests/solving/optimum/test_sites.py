@@ -33,5 +33,5 @@ def test_the_tabu_search_finds_the_best_facilities(monkeypatch, mode, seed):
         for chosen in combinations(opening, size)
     )
     best = Incumbent("sites", game, mode, Limits())
-    sites.SiteSearch.of(best).run(600_000)
+    sites.SiteSearch.of(best).run(6)
     assert best.result().cost == least

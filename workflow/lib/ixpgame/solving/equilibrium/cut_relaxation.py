@@ -12,7 +12,7 @@ from ixpgame.solving.equilibrium.knapsacks import blank_items
 from ixpgame.solving.search.cut_program import Columns, CutProgram
 from ixpgame.solving.search.meeting_graph import MeetingGraph
 from ixpgame.solving.search.problem import Domain
-from ixpgame.solving.search.relaxation import Expired
+from ixpgame.solving.search.relaxation import Expired, Relaxation
 from ixpgame.solving.search.rows import Rows, blank_rows, first_rows, joined_rows, rows_from
 from ixpgame.support.arrays import Floats, Ints, Mask, totals, typical
 from ixpgame.support.tolerances import VERIFICATION
@@ -26,7 +26,7 @@ UNCAP = 0.01
 
 
 @dataclass(eq=False)
-class CutRelaxation:
+class CutRelaxation(Relaxation):
     graph: MeetingGraph
     terms: Terms
     program: CutProgram

@@ -8,13 +8,15 @@ from ixpgame.solving.search.parts import components
 from ixpgame.support.arrays import Ints, starts, totals
 
 FEWEST_FACILITIES, MOST_FACILITIES = 20, 4_000
-FEWEST_CONNECTIONS = 1_500
+FEWEST_CONNECTIONS = 300
 LARGEST_GROUP = 4
 CYCLE = 3
 """One slice in this many is free. The others look for a way to do with one facility less."""
 PENALTY_STEP = 0.1
 SLICE = 10_000_000
 """Steps in one call of compiled code, which cannot be interrupted. A step takes about a nanosecond."""
+STEPS_PER_CONNECTION = 1_000
+"""Of a slice in a small game."""
 
 
 class SiteSearch:
@@ -70,14 +72,15 @@ class SiteSearch:
         group = np.unique(components(agents, game.pair_first, game.pair_second), return_inverse=True)[1]
         return cls(best, group) if np.bincount(group).max() <= LARGEST_GROUP else None
 
-    def run(self, work: float) -> None:
+    def run(self, slices: int) -> None:
         """Go on from where the last run ended."""
-        tabu, end = self._tabu, self._tabu.cursor[WORK] + work
+        tabu, steps = self._tabu, min(SLICE, STEPS_PER_CONNECTION * len(self._offer))
+        end = tabu.cursor[WORK] + slices * steps
         while tabu.cursor[WORK] < end and not self.best.finished():
             before, self._slices = tabu.least[0], self._slices + 1
             size = int(tabu.best.sum()) - 1 if self._slices % CYCLE else 0
-            relocate(self._sites, tabu, int(tabu.cursor[WORK] + SLICE), max(size, 0), PENALTY_STEP)
-            self.best.meter.charge(SLICE)
+            relocate(self._sites, tabu, int(tabu.cursor[WORK] + steps), max(size, 0), PENALTY_STEP)
+            self.best.meter.charge(steps)
             if tabu.least[0] < before:
                 self._offer_best()
             self.best.report()

@@ -12,11 +12,12 @@ from ixpgame.solving.search.branch_and_bound import BranchAndBound
 from ixpgame.solving.search.branches import FRACTIONAL
 from ixpgame.solving.search.incumbent import Bounded, Incumbent
 from ixpgame.solving.search.meeting_graph import MeetingGraph, meeting_graph
-from ixpgame.solving.search.node import Node
+from ixpgame.solving.search.node import Node, epochs
 from ixpgame.solving.search.paper_program import paper_model
 from ixpgame.solving.search.paper_relaxation import PaperRelaxation
 from ixpgame.solving.search.parts import independent_parts, part_labels, search_parts
 from ixpgame.solving.search.presolve import sufficient, undominated, with_capped_pairs, without_useless_connections
+from ixpgame.solving.search.primal_dual import nearest
 from ixpgame.solving.search.problem import Problem
 from ixpgame.solving.search.root import dive, dive_by_facilities, solve_root
 from ixpgame.solving.search.star_relaxation import StarRelaxation
@@ -28,12 +29,14 @@ DIVE_SIZE = 3_000
 """Connections and meetings from which a better incumbent, and a second root against it, pay before branching."""
 LARGE_SIZE = 30_000
 """The size from which the integer program is so slow to start that the tree goes on instead."""
+CORE_SIZE, CORE_WIDTH, CORE_STEPS = 50_000, 2, 150
+"""Connections from which a core is searched first; its cheap connections for each agent; and its most steps."""
 MANY_CLUSTERS = 10
 """Separate fractional places multiply a tree. With this many, the integer program's cutting planes do better."""
 PROBE_STEPS, MOST_PROBES = 200, 20
 """Of the iteration with one facility closed, to show that it must open; and the most facilities to try that for."""
-SITE_WORK = 20e6
-"""Steps of the tabu search for facility location before the root, and a small part of those before a long search."""
+SITE_SLICES = 2
+"""Slices of the tabu search for facility location before the root, and a small part of those before a long search."""
 STAR_SIZE = 300_000
 """The size beyond which stars are too slow."""
 STAR_GAP = 0.005
@@ -77,7 +80,7 @@ def optimum_steps(best: Incumbent) -> Steps:
         return
     _gather(best)
     if sites := SiteSearch.of(best):
-        sites.run(SITE_WORK)
+        sites.run(SITE_SLICES)
     among = undominated(best.game)
     keeps_ties = same(among, sufficient(best.game))
 
@@ -85,8 +88,9 @@ def optimum_steps(best: Incumbent) -> Steps:
         best.rest = node if keeps_ties else None
         return node
 
+    _search_core(best, among)
     node = yield from solve_root(best, presolved(best, among), propagate=remember)
-    if node and node.problem.size > DIVE_SIZE:
+    if node and node.problem.size > DIVE_SIZE and (node.problem.size > LARGE_SIZE or not _is_scattered(node)):
         if _suits_stars(best, node):
             _anneal_once(best, node)
         else:
@@ -106,12 +110,12 @@ def optimum_steps(best: Incumbent) -> Steps:
         yield from BranchAndBound(best, graph, stars).steps()
         return
     if sites and large:
-        sites.run(20 * SITE_WORK)
+        sites.run(20 * SITE_SLICES)
     if large or not _is_scattered(node):
         tree = BranchAndBound(best, graph, PaperRelaxation(graph, node, lower=node.lower), plunges=not large)
         yield from tree.steps(math.inf if large else patience(node.problem))
         if sites:
-            sites.run(5 * SITE_WORK)
+            sites.run(5 * SITE_SLICES)
         node = yield from solve_root(best, node, 200)
     if node:
         yield from _close(best, node.problem)
@@ -125,6 +129,29 @@ def _gather(best: Incumbent) -> None:
         saving = totals(facility, stake[game.connection_agent] - game.connection_cost, len(game.facilities))
         best.consider(facility == (saving - game.opening_cost).argmax())
         best.report()
+
+
+def _search_core(best: Incumbent, among: Mask) -> None:
+    """Where most agents have gathered, round the program of their connections and of the cheapest others.
+
+    It is a small part of the whole, and shows which groups do better to come or go together. It gives no bound.
+    """
+    cost, agents = best.game.connection_cost, len(best.game.agents)
+    wide = np.count_nonzero(among) >= max(CORE_SIZE, 4 * CORE_WIDTH * agents)
+    if best.mode == "multi" or not wide or np.count_nonzero(best.assignment) < agents / 2 or best.finished():
+        return
+    facility = best.game.connection_facility
+    gathered = facility == np.bincount(facility[best.assignment]).argmax()
+    node = presolved(best, gathered | (cost < np.partition(cost, CORE_WIDTH * agents)[CORE_WIDTH * agents]))
+    for done, length in enumerate(epochs(CORE_STEPS)):
+        before, problem = best.upper, node.problem
+        if not problem.size or best.finished():
+            return
+        node.spend(length, best.meter)
+        best.consider(problem.assignment(nearest(problem.arrays, node.iterate.point, 0.5)))
+        best.report()
+        if done and best.upper == before:
+            return
 
 
 def _close(best: Incumbent, problem: Problem) -> Steps:

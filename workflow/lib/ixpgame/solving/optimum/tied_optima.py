@@ -96,7 +96,7 @@ class _Ties(Incumbent):
         self.game, self.assignment, self.least, self.delta = game, optimum, least, delta
         self.lower, self.exhausted = 0.0, False
         self.seen = {optimum.tobytes(): optimum}
-        self.check_work = check_work(game)
+        self.check_work = check_work(game, self.mode)
 
     @property
     def cutoff(self) -> float:

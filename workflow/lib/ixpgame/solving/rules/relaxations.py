@@ -11,13 +11,13 @@ from ixpgame.game.costs import cut_pairs
 from ixpgame.solving.equilibrium.cut_relaxation import CutRelaxation
 from ixpgame.solving.rules.peeling import Peeling
 from ixpgame.solving.search.meeting_graph import MeetingGraph, with_facilities
-from ixpgame.solving.search.relaxation import Expired
+from ixpgame.solving.search.relaxation import Expired, Relaxation
 from ixpgame.support.arrays import Floats, Ints, Mask, totals
 from ixpgame.support.tolerances import SUM_ERROR, VERIFICATION
 
 
 @dataclass(eq=False)
-class PeeledCuts:
+class PeeledCuts(Relaxation):
     """The linear program with cuts. Under shares they grow stronger as peeling narrows the prices."""
 
     cuts: CutRelaxation
@@ -81,7 +81,7 @@ class PeeledCuts:
 
 
 @dataclass(eq=False)
-class Peeled:
+class Peeled(Relaxation):
     """Peeling alone, with a simple bound. For the `dearest` state the bound is one on the cost's negative."""
 
     graph: MeetingGraph

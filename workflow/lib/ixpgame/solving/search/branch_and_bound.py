@@ -21,6 +21,7 @@ from ixpgame.solving.search.meeting_graph import MeetingGraph
 from ixpgame.solving.search.pool import LANES, Pool
 from ixpgame.solving.search.relaxation import Expired, Relaxation, converge
 from ixpgame.solving.search.turns import Steps
+from ixpgame.support.arrays import totals
 
 ROOT_ROUNDS, ROOT_SLACK = 120, 0.04
 """The most rounds at the root, and the share of the gap within which its bound counts as settled."""
@@ -163,7 +164,8 @@ def _split(
     stake, lower, rises = stakes(graph, shares), max(parent.lower, branch.lower), []
     facilities = undecided & (np.minimum(shares, 1 - shares) > FRACTIONAL) & (np.arange(len(shares)) >= count)
     if best.budget is None and facilities.any():
-        undecided = facilities
+        undecided = facilities  # and what hangs on a facility's connections hangs on it
+        stake[count:] += totals(graph.facility, (stake * shares)[:count], len(graph.opening))
     variable = costs.pick(shares, stake, undecided)
     for taken in (False, True):
         child = parent.copy()

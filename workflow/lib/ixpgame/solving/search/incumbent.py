@@ -56,9 +56,9 @@ class BestStable(Bounded):
     prices: Floats
 
 
-def check_work(game: Game) -> float:
+def check_work(game: Game, mode: Mode) -> float:
     """Nanoseconds for the agents to respond to one assignment."""
-    return 250e3 + 30 * game.layout.visits
+    return 250e3 + (30 if mode == "multi" else 8) * game.layout.visits
 
 
 class Incumbent:
@@ -81,7 +81,7 @@ class Incumbent:
         self.game, self.unit, self._whole = in_units(original)
         self.assignment = original.empty_assignment()
         self.upper, self.lower = worst_stable_cost(self.game), 0.0
-        self.check_work = check_work(original)
+        self.check_work = check_work(original, mode)
         self._considered: set[bytes] = set()
 
     def for_part(self, part: Game) -> "Incumbent":

@@ -9,7 +9,7 @@ import numpy as np
 from ixpgame.solving.search.meeting_graph import MeetingGraph, with_facilities
 from ixpgame.solving.search.node import Node
 from ixpgame.solving.search.primal_dual import Iterate
-from ixpgame.solving.search.relaxation import Expired
+from ixpgame.solving.search.relaxation import Expired, Relaxation
 from ixpgame.solving.search.root import Propagate
 from ixpgame.support.arrays import Floats, Ints, Mask, totals
 
@@ -18,7 +18,7 @@ EPOCH, SMALL_SIZE = 80, 30_000
 
 
 @dataclass(eq=False)
-class PaperRelaxation:
+class PaperRelaxation(Relaxation):
     graph: MeetingGraph
     node: Node
     propagate: Propagate = lambda node: node
@@ -72,6 +72,9 @@ class PaperRelaxation:
         keep, required = bound.taking <= cutoff - bound.value, bound.idling > cutoff - bound.value
         if self.lower <= cutoff and np.count_nonzero(~keep) > 0.05 * len(keep):
             self._restrict(True, keep, problem.arrays.required | required)
+
+    def falls_short(self, cutoff: float) -> bool:
+        return self.value < cutoff and self.node.problem.size < SMALL_SIZE
 
     def shares(self) -> Floats:
         problem = self.node.problem

@@ -34,11 +34,15 @@ class Relaxation(Protocol):
     def undecided(self) -> Mask:
         """By variable. Once no connection is, the shares are the only assignment left."""
 
+    def falls_short(self, cutoff: float) -> bool:
+        """Whether branching is better than more rounds, as those could not lift the bound above the cutoff."""
+        return False
+
 
 def converge(relaxation: Relaxation, cutoff: float, rounds: int, slack: float, expired: Expired) -> float:
     """Tighten until the bound and value of the last two rounds lie within a share `slack` of the gap.
 
-    Returns how far apart they lie.
+    With a slack, also stop once the relaxation falls short. Returns how far apart they lie.
     """
     spread = math.inf
     for done in range(rounds):
@@ -47,5 +51,7 @@ def converge(relaxation: Relaxation, cutoff: float, rounds: int, slack: float, e
         ends = *before, relaxation.lower, relaxation.value
         spread = max(ends) - min(ends)
         if relaxation.lower > cutoff or (done and spread < slack * (cutoff - relaxation.lower)) or expired():
+            break
+        if slack and relaxation.falls_short(cutoff):
             break
     return spread

@@ -9,7 +9,7 @@ import numpy as np
 
 from ixpgame.solving.search.meeting_graph import MeetingGraph, with_facilities
 from ixpgame.solving.search.primal_dual import share_levels
-from ixpgame.solving.search.relaxation import Expired
+from ixpgame.solving.search.relaxation import Expired, Relaxation
 from ixpgame.solving.search.star_steps import Mixture, Stars, blank_scratch, improve, reprice
 from ixpgame.support.arrays import Floats, Ints, Mask, starts, totals, typical
 from ixpgame.support.tolerances import EPSILON
@@ -24,7 +24,7 @@ STAR_WORK = 3_000_000
 
 
 @dataclass(eq=False)
-class StarRelaxation:
+class StarRelaxation(Relaxation):
     """`share` is each connection's part of its opening cost."""
 
     graph: MeetingGraph
