@@ -4,7 +4,7 @@ import ixpgame
 from ixpgame.families.gaps import frustrated_game
 from ixpgame.support import kernels
 
-kernels.TOY_ENTRIES = 0  # the small game is to be compiled for too
+kernels.TOY_ENTRIES = kernels.BRIEF_ENTRIES = 0  # the small game is to be compiled for too
 small = frustrated_game(0, length=5, connection=1.6, noise=0.1)
 large = ixpgame.generate("preferential", 1, agents=300, facilities=10, peering=1.3)
 for game in (small, large):

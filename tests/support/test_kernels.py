@@ -127,6 +127,15 @@ def test_numba_heeds_its_private_option_against_counting_references(tmp_path, mo
         kernel(allocates=False)(copied)(np.ones(LONG))
 
 
+def test_a_brief_kernel_is_compiled_once_it_has_taken_long_and_then_loaded_at_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    first, later = (kernel(brief=True)(copied) for _ in range(2))
+    assert first(np.ones(LONG)).sum() == LONG and not list(tmp_path.rglob("*.nbc"))
+    first.plain_seconds = kernels.BRIEF_SECONDS
+    assert first(np.ones(LONG)).sum() == LONG and list(tmp_path.rglob("*.nbc"))
+    assert later(np.ones(LONG)).sum() == LONG and not later.plain_seconds
+
+
 def test_the_clock_stands_while_compiling(run):
     heard = []
     with announcing(lambda now: heard.append((now, compiling(), clock(), time.monotonic()))):

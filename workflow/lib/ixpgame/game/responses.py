@@ -56,7 +56,7 @@ def blank_scratch(game: Game) -> Scratch:
     return Scratch(np.zeros(facilities), np.zeros(len(game.agents), np.int64), np.full(facilities, -1))
 
 
-@kernel(inline=True)
+@kernel(inline=True, brief=True)
 def best_move(
     graph: Adjacency, tie: float, joined: Assignment, agent: int, scratch: Scratch
 ) -> tuple[int, float, float, int, float, float]:

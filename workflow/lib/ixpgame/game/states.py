@@ -86,7 +86,7 @@ def verify(
         raise VerificationError(f"game {game.name!r}: {FAULTS[fault].format(repr(name))}")
 
 
-@kernel
+@kernel(brief=True)
 def _first_fault(
     game: tuple[Ints, Ints, Floats],
     rules: tuple[bool, float],

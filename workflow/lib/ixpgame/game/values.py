@@ -8,7 +8,7 @@ from ixpgame.support.kernels import kernel
 from ixpgame.support.tolerances import TIE
 
 
-@kernel
+@kernel(brief=True)
 def worth(
     agent: Ints, facility: Ints, opening: Floats, joined: Assignment, own: Floats, leaving: Floats, alpha: float
 ) -> tuple[Floats, Floats, Floats]:
@@ -28,7 +28,7 @@ def worth(
     return value, error, deficit
 
 
-@kernel
+@kernel(brief=True)
 def proportional_prices(facility: Ints, opening: Floats, joined: Assignment, capacity: Floats, error: Floats) -> Floats:
     """Split each opening cost by the members' capacities, and what these leave uncovered by their errors."""
     prices, available, allowance = np.zeros(len(joined)), np.zeros(len(opening)), np.zeros(len(opening))

@@ -28,6 +28,8 @@ LOADING_SECONDS = 0.2
 """After this long in plain kernels, a process loads whatever machine code the cache has."""
 COMPILING_SECONDS = 0.5
 """After this long in plain Python, a kernel is worth compiling."""
+BRIEF_ENTRIES, BRIEF_SECONDS = 10_000, 0.06
+"""The same two limits for a brief kernel beyond a toy game, where the cache has no machine code for it."""
 INEXACT = frozenset({"log", "log2", "log1p", "exp", "power", "float32"})
 """numpy and numba may round these differently, so a kernel that names one is always compiled."""
 _LAYOUT = 0x503
@@ -37,18 +39,32 @@ _LAYOUT = 0x503
 @overload
 def kernel(function: Function, /) -> Function: ...
 @overload
-def kernel(*, fastmath: bool = ..., inline: bool = ..., allocates: bool = ...) -> Callable[[Function], Function]: ...
-def kernel(function: Any = None, /, *, fastmath: bool = False, inline: bool = False, allocates: bool = True) -> Any:
+def kernel(
+    *, fastmath: bool = ..., inline: bool = ..., allocates: bool = ..., brief: bool = ...
+) -> Callable[[Function], Function]: ...
+def kernel(
+    function: Any = None,
+    /,
+    *,
+    fastmath: bool = False,
+    inline: bool = False,
+    allocates: bool = True,
+    brief: bool = False,
+) -> Any:
     """Compile on first use. With `fastmath`, LLVM may reorder the arithmetic, so no bound may rest on it.
 
     With `inline`, it becomes part of each kernel that calls it. Such a kernel, or one without `allocates`, makes and
     returns no array. It is then spared the counting of references, which can take most of a local search's time.
+
+    A `brief` kernel passes over its arrays only a few times. A short search is done with it sooner as plain Python.
     """
     if function is None:
-        return partial(kernel, fastmath=fastmath, inline=inline, allocates=allocates)
+        return partial(kernel, fastmath=fastmath, inline=inline, allocates=allocates, brief=brief)
     # numba's manual leaves these out, so pyproject.toml allows only the minor version that is tested.
     lean = {"_nrt": allocates and not inline, "no_cfunc_wrapper": True}
-    return Kernel(function, {"fastmath": fastmath, "forceinline": inline, "error_model": "numpy", "nogil": True} | lean)
+    return Kernel(
+        function, {"fastmath": fastmath, "forceinline": inline, "error_model": "numpy", "nogil": True} | lean, brief
+    )
 
 
 class _Thread(threading.local):
@@ -61,9 +77,9 @@ _thread = _Thread()
 class Kernel:
     all_plain_seconds = 0.0
 
-    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+    def __init__(self, function: Any, options: dict[str, Any], brief: bool) -> None:
         update_wrapper(self, function)
-        self.function, self.options, self.plain_seconds = function, options, 0.0
+        self.function, self.options, self.brief, self.plain_seconds = function, options, brief, 0.0
         self.machine_code: dict[object, Callable[..., Any] | None] = {}
         """By the types of the arguments. None where the cache has none, or numba is told not to compile."""
 
@@ -77,9 +93,12 @@ class Kernel:
         types = _types(arguments)
         code = self.machine_code.get(types)
         if code is None:
-            toy = self.exact and self.plain_seconds < COMPILING_SECONDS and _longest(arguments) <= TOY_ENTRIES
-            if not toy or (Kernel.all_plain_seconds > LOADING_SECONDS and types not in self.machine_code):
-                code = self.machine_code[types] = self.compiled(arguments, only_cached=toy)
+            longest = _longest(arguments) if self.exact else np.inf
+            toy = self.plain_seconds < COMPILING_SECONDS and longest <= TOY_ENTRIES
+            spared = toy or (self.brief and self.plain_seconds < BRIEF_SECONDS and longest <= BRIEF_ENTRIES)
+            loads = not toy or Kernel.all_plain_seconds > LOADING_SECONDS
+            if not spared or (loads and types not in self.machine_code):
+                code = self.machine_code[types] = self.compiled(arguments, only_cached=spared)
         return code(*arguments) if code else self.plain(*arguments)
 
     def compiled(self, arguments: tuple[Any, ...], only_cached: bool = False) -> Callable[..., Any] | None:

@@ -49,7 +49,7 @@ def staying_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats,
     return rows
 
 
-@kernel(allocates=False)
+@kernel(allocates=False, brief=True)
 def moving_cuts(graph: MeetingGraph, terms: Terms, items: Items, point: Floats, out: Rows) -> int:
     """Single mode: an agent's surplus elsewhere is at least what moving to the target would save it."""
     count, rows = len(graph.cost), 0

@@ -29,7 +29,7 @@ DIVE_SIZE = 3_000
 """Connections and meetings from which a better incumbent, and a second root against it, pay before branching."""
 LARGE_SIZE = 30_000
 """The size from which the integer program is so slow to start that the tree goes on instead."""
-CORE_SIZE, CORE_WIDTH, CORE_STEPS = 50_000, 2, 150
+CORE_SIZE, CORE_WIDTH, CORE_STEPS = 50_000, 2, 250
 """Connections from which a core is searched first; its cheap connections for each agent; and its most steps."""
 MANY_CLUSTERS = 10
 """Separate fractional places multiply a tree. With this many, the integer program's cutting planes do better."""

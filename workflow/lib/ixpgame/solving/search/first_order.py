@@ -122,7 +122,7 @@ def advance(program: Linear, balance: float, now: Estimate, anchor: Estimate, be
                     gradient[column[entry]] += pull * value[entry]
 
 
-@kernel
+@kernel(brief=True)
 def reduced_costs(program: Linear, now: Estimate, margin: float) -> tuple[Floats, Floats, Floats]:
     """Each column's reduced cost less `margin` times the size of its terms, for any multipliers at all.
 
@@ -153,7 +153,7 @@ def reduced_costs(program: Linear, now: Estimate, margin: float) -> tuple[Floats
     return reduced, cheapest, terms
 
 
-@kernel
+@kernel(brief=True)
 def restricted_rows(
     start: Ints, column: Ints, value: Floats, limit: Floats, place: Ints, fixed: Floats, margin: float
 ) -> tuple[Ints, Index, Index, Floats, Floats, bool]:

@@ -103,7 +103,7 @@ def trim_work(game: Game) -> float:
     return 100e3 + 8 * game.layout.visits + 50 * len(game.connection_cost)
 
 
-@kernel
+@kernel(brief=True)
 def _trim(start: Ints, facility: Ints, opening: Floats, multi: bool, budget: float, needs: Needs, out: Domain) -> float:
     (value, lure), (possible, sure, busy) = needs, out
     short, cheapest, idling = np.zeros(len(opening)), np.zeros(len(busy)), np.zeros(len(busy))

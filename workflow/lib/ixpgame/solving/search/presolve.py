@@ -55,7 +55,7 @@ def undominated(game: Game) -> Mask:
     return kept[game.connection_facility]
 
 
-@kernel(allocates=False)
+@kernel(allocates=False, brief=True)
 def _drop_dominated(cost: Floats, kept: Mask) -> None:
     """From the last row to the first, drop each one that another kept row nowhere exceeds."""
     for k in range(len(kept) - 1, -1, -1):

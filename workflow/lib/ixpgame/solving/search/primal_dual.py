@@ -193,7 +193,7 @@ def advance(
     return primal, dual
 
 
-@kernel
+@kernel(brief=True)
 def dual_terms(problem: Arrays, now: Iterate) -> tuple[Floats, Floats, Floats, Floats]:
     """The terms of the lower bound, each rounded down by its worst-case error, from any iterate at all.
 
@@ -231,7 +231,7 @@ def dual_terms(problem: Arrays, now: Iterate) -> tuple[Floats, Floats, Floats, F
     return amounts, cheapest, unshared, reduced
 
 
-@kernel
+@kernel(brief=True)
 def objective(problem: Arrays, point: Floats) -> float:
     """The linear program's objective at a feasible point, without the problem's constant."""
     opened, total = np.zeros(len(problem.opening)), 0.0
@@ -248,7 +248,7 @@ def objective(problem: Arrays, point: Floats) -> float:
     return total
 
 
-@kernel
+@kernel(brief=True)
 def nearest(problem: Arrays, point: Floats, threshold: float) -> Mask:
     """Each group's heaviest connection, if the group is required or holds more than the threshold."""
     chosen = np.zeros(len(point), np.bool_)
