@@ -9,6 +9,7 @@ from ixpgame.game.model import Assignment, Game, once_per_game
 from ixpgame.support.arrays import Floats, Ints, Mask, total, totals
 
 REMEMBERED_BYTES = 2_000
+"""Of assignments: some dozens of a small game's, and one of a large game's."""
 
 
 @once_per_game

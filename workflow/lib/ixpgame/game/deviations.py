@@ -90,6 +90,8 @@ class Incentives:
 
         With `move`, each agent that can gain deviates. Returns the agent and the change of Φ for each move.
         """
+        if not (some(self._outlook.stale) or some(self._outlook.unsure)):
+            return []
         outlook, position, self._worth = self._outlook, 0, None
         if not self.rules.multi:
             movers, change = scan(

@@ -309,10 +309,8 @@ class Game(ReadOnly):
     def memberships(self, assignment: Assignment) -> dict[str, list[str]]:
         """The facilities that each agent joins, by name."""
         joined: dict[str, list[str]] = {agent: [] for agent in self.agents}
-        connections = np.flatnonzero(assignment)
-        for i, k in zip(
-            self.connection_agent[connections].tolist(), self.connection_facility[connections].tolist(), strict=True
-        ):
+        used = np.flatnonzero(assignment)
+        for i, k in zip(self.connection_agent[used].tolist(), self.connection_facility[used].tolist(), strict=True):
             joined[self.agents[i]].append(self.facilities[k])
         return joined
 

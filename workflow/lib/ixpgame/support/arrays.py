@@ -30,6 +30,7 @@ def some(values: NDArray[Any]) -> bool:
 
 
 def same(one: Mask, other: Mask) -> bool:
+    """Whether two masks are equal."""
     return one.tobytes() == other.tobytes()
 
 

@@ -80,7 +80,7 @@ def relax(game: Game, mode: Mode, limits: Limits | None = None) -> Relaxation:
 
 
 def _candidates(problem: Problem, point: Floats) -> list[tuple[Floats, float]]:
-    """List the point and its roundings, coarsest last, each with the share by which it may be worse and still win."""
+    """List the point and its distinct roundings, coarsest last, with the share by which each may be worse and win."""
     found = [(point, 0.0), *[(np.rint(point * parts) / parts, POINT_SLACK) for parts in reversed(DENOMINATORS)]]
     groups, distinct = len(problem.arrays.required), {x.tobytes(): (x, favour) for x, favour in found}
     return [

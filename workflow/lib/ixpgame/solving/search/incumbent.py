@@ -94,6 +94,8 @@ class Incumbent:
 
     def admit(self, assignment: Assignment) -> Assignment | None:
         """An admissible assignment, no dearer than the given one if that is admissible. Any thread may call this."""
+        if social_cost(self.game, assignment) <= self.lower:
+            return assignment
         return clean_up(self.game, self.mode, assignment)
 
     def consider(self, assignment: Assignment) -> None:

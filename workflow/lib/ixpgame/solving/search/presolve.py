@@ -8,7 +8,6 @@ from ixpgame.game.costs import stakes
 from ixpgame.game.model import Game, Mode, once_per_game
 from ixpgame.solving.search.problem import Problem
 from ixpgame.support.arrays import Floats, Mask, some, total, totals
-from ixpgame.support.kernels import kernel
 from ixpgame.support.tolerances import PROVEN_GAP, VERIFICATION
 
 DEAR = 1.25
@@ -49,22 +48,15 @@ def undominated(game: Game) -> Mask:
     """
     kept = np.ones(len(game.facilities), np.bool_)
     if len(game.agents) * len(kept) <= DOMINANCE_SIZE:
-        cost = np.full((len(kept), len(game.agents) + 1), np.inf)
-        cost[:, 0], cost[game.connection_facility, game.connection_agent + 1] = game.opening_cost, game.connection_cost
-        _drop_dominated(cost, kept)
+        cost = np.full((len(game.agents) + 1, len(kept)), np.inf)
+        cost[0], cost[game.connection_agent + 1, game.connection_facility] = game.opening_cost, game.connection_cost
+        for k in reversed(range(len(kept))):
+            rows, rivals = (cost[:, k] < np.inf).nonzero()[0][:, None], kept.nonzero()[0]
+            for tried in (rows[:20], rows[20:]):
+                if len(rivals) > 1:
+                    rivals = rivals[(cost[tried, rivals] <= cost[tried, k]).all(axis=0)]
+            kept[k] = len(rivals) == 1
     return kept[game.connection_facility]
-
-
-@kernel(allocates=False, brief=True)
-def _drop_dominated(cost: Floats, kept: Mask) -> None:
-    """From the last row to the first, drop each one that another kept row nowhere exceeds."""
-    for k in range(len(kept) - 1, -1, -1):
-        for rival in range(len(kept)):
-            if kept[k] and kept[rival] and rival != k:
-                column = 0
-                while column < cost.shape[1] and cost[rival, column] <= cost[k, column]:
-                    column += 1
-                kept[k] = column < cost.shape[1]
 
 
 def without_useless_connections(game: Game, mode: Mode, among: Mask | None = None, *, ties: bool = False) -> Problem:
@@ -77,9 +69,8 @@ def without_useless_connections(game: Game, mode: Mode, among: Mask | None = Non
     def pays(cost: Floats, saving: Floats) -> Mask:
         return cost < saving * (1 + VERIFICATION * ties)
 
-    among = pays(game.connection_cost, _stakes(game)[game.connection_agent]) & (
-        sufficient(game) if among is None else among
-    )
+    among = sufficient(game) if among is None else among
+    among = among & pays(game.connection_cost, _stakes(game)[game.connection_agent])
     while True:
         useful = pays(game.connection_cost, 2 * stakes(game, among))
         if np.count_nonzero(useful) >= 0.98 * np.count_nonzero(among):

@@ -32,6 +32,7 @@ def solve_root(
         node.cap(best.upper)
         node.spend(length, best.meter)
         bound, problem, point = node.bound(), node.problem, node.iterate.point
+        best.prove(node.lower)  # a rounding that meets it needs no local search
         best.consider(problem.assignment(nearest(problem.arrays, point, 0.5)))
         best.prove(node.lower)
         yield
