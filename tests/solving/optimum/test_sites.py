@@ -15,6 +15,7 @@ from samples import both_modes
 def test_the_tabu_search_finds_the_best_facilities(monkeypatch, mode, seed):
     monkeypatch.setattr(sites, "FEWEST_FACILITIES", 1)
     monkeypatch.setattr(sites, "FEWEST_CONNECTIONS", 1)
+    monkeypatch.setattr(sites, "FULL_SLICE_CONNECTIONS", 1)
     monkeypatch.setattr(sites, "SLICE", 100_000)
     rng = random.Random(seed)
     opening = {f"f{k}": rng.randint(40, 90) for k in range(10)}

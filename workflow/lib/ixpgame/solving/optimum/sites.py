@@ -15,8 +15,8 @@ CYCLE = 3
 PENALTY_STEP = 0.1
 SLICE = 10_000_000
 """Steps in one call of compiled code, which cannot be interrupted. A step takes about a nanosecond."""
-STEPS_PER_CONNECTION = 1_000
-"""Of a slice in a small game."""
+FULL_SLICE_CONNECTIONS = 1_500
+"""With fewer connections a slice shrinks, with the square of their number."""
 
 
 class SiteSearch:
@@ -74,7 +74,7 @@ class SiteSearch:
 
     def run(self, slices: int) -> None:
         """Go on from where the last run ended."""
-        tabu, steps = self._tabu, min(SLICE, STEPS_PER_CONNECTION * len(self._offer))
+        tabu, steps = self._tabu, int(SLICE * min(len(self._offer) / FULL_SLICE_CONNECTIONS, 1) ** 2)
         end = tabu.cursor[WORK] + slices * steps
         while tabu.cursor[WORK] < end and not self.best.finished():
             before, self._slices = tabu.least[0], self._slices + 1
