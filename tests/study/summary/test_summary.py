@@ -74,6 +74,15 @@ def test_small_batches_give_the_same_tables(results, own_results, monkeypatch):
     assert_same_tables(results, own_results)
 
 
+def test_a_grid_too_large_to_sort_has_the_same_rows_and_statistics(results, own_results, monkeypatch):
+    monkeypatch.setattr(batches, "MOST_SORTED", 1)
+    summarise(own_results)
+    assert not table(own_results, "summary").equals(table(results, "summary"))
+    for name, key in (("summary", ["instance", "mode"]), ("statistics", ["parameters", "mode", "quantity"])):
+        both = (table(one, name).sort_values(["experiment", *key], ignore_index=True) for one in (results, own_results))
+        pd.testing.assert_frame_equal(*both)
+
+
 def test_confidence_intervals_resample_seeds_and_are_no_narrower_than_students(results):
     games = table(results, "summary").query("experiment == 'drawn' and mode == 'single'")
     rows = table(results, "statistics").query("experiment == 'drawn' and mode == 'single'")

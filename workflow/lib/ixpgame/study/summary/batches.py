@@ -21,6 +21,8 @@ from ixpgame.study.summary.schemas import KEY, PLACE, SCHEMAS, parameter_types
 from ixpgame.support.errors import InputError
 
 BATCH_GAMES = 20_000
+MOST_SORTED = 50_000
+"""Shards of several grid points are not in order. So many of their games are held at once, to sort them."""
 _ROW = ["instance", "mode"]
 _CARRIED = [*KEY, *PLACE, "seed"]
 """The columns of a game that each of its rows in a longer table repeats."""
@@ -42,16 +44,19 @@ class Batch:
 
 
 def read_batches(results: Path, manifest: Mapping[str, Any]) -> Iterator[Batch]:
-    """Rows come in the order of the config's grid, however it was cut into shards."""
-    types, games = parameter_types(manifest), 0
+    """Rows come in the order of the config's grid, however it was cut into shards, up to `MOST_SORTED` at a time."""
+    types, in_order, games = parameter_types(manifest), 0, 0
     waiting: list[dict[str, Any]] = []
     for shard in manifest["shards"]:
-        if waiting and (games >= BATCH_GAMES or shard["experiment"] != waiting[0]["experiment"]):
+        is_full = in_order >= BATCH_GAMES or games >= MOST_SORTED
+        if waiting and (is_full or shard["experiment"] != waiting[0]["experiment"]):
             yield _Shards(results, waiting).batch(types, manifest.get("measures", []))
-            waiting, games = [], 0
+            waiting, in_order, games = [], 0, 0
         waiting.append(shard)
-        if shard["seeds"] and len(shard["places"]) == 1:  # shards of several grid points are not in order
-            games += len(range(*shard["seeds"]))
+        seeds = len(range(*shard["seeds"])) if shard["seeds"] else 1
+        games += seeds * len(shard["places"])
+        if shard["seeds"] and len(shard["places"]) == 1:
+            in_order += seeds
     if waiting:
         yield _Shards(results, waiting).batch(types, manifest.get("measures", []))
 
