@@ -25,7 +25,7 @@ def test_a_table_and_a_mode_are_chosen_and_mistakes_are_named(released, tmp_path
     results = ixpgame.read_results(released / "results")
     assert results.budgets.empty and "recovered" in results.budgets
     axes = plot.tradeoff(results.summary, Figure().subplots(), mode="multi")
-    assert "paper's bound" not in [text.get_text() for text in axes.get_legend().texts]
+    assert "Anshelevich–Zhu bound" not in [text.get_text() for text in axes.get_legend().texts]
     for wrong, message in (
         (lambda: plot.tradeoff(results.roundings), "or its table summary"),
         (lambda: plot.tradeoff(results, mode="both"), "no rows in both mode"),

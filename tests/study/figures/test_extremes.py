@@ -75,7 +75,7 @@ def test_each_panel_has_its_own_modes_games_and_limit(frontier):
     assert not len(single.collections[1].get_facecolors())
     assert line(single, "found by the search").tolist() == [[1.402, 0.398]]
     assert line(multi, "game of the proof").tolist() == [[float(BLOCKS.figures.pos), 4000 / 8004]]
-    assert line(single, "paper's bound")[-1] == pytest.approx([2, 1 / 5])
+    assert line(single, "Anshelevich–Zhu bound")[-1] == pytest.approx([2, 1 / 5])
     assert multi.get_legend_handles_labels()[1] == ["proven limit", "study's game", "game of the proof"]
     assert [line(axes, "proven limit")[-1, 1] for axes in (single, multi)] == [0, 0.25]
 

@@ -10,13 +10,17 @@ from matplotlib.figure import Figure
 import ixpgame
 from ixpgame import plot
 from ixpgame.charts.style import PAGE, paper_style
+from ixpgame.study.figures.approximation import approximation
 from ixpgame.study.figures.marks import MOST_DOTS, keys_of
 from ixpgame.study.figures.pos import pos
-from ixpgame.study.figures.sweeps import sweep_figure
+from ixpgame.study.figures.sweeps import sweep_caption, sweep_figure
+from ixpgame.study.figures.tradeoff import limits_caption
+from ixpgame.study.findings.curve import subsidy_limits
 from ixpgame.study.findings.experiments import experiments_of, given_tables
+from ixpgame.study.findings.sweeps import answer
 from ixpgame.study.stages.maps import draw_maps, file_stem
 from ixpgame.support.registry import FIGURES
-from made_up import games
+from made_up import METHODS, games
 from printing import text_faults
 from studies import draw_study, planned, run_in_process, solve_shards
 
@@ -68,6 +72,37 @@ def test_a_panel_has_only_the_limits_of_its_own_mode(mode, ends):
     assert np.array(drawn) == pytest.approx(np.array(ends))
 
 
+def rounded_sweep(ratio):
+    rows = games("e", {"x": [1, 2], "y": [1, 2], "z": [3]}, 2, lambda seed, x, **_: 1 + x / 10 + seed / 100)
+    summary = pd.DataFrame(rows).assign(idle=[0.175] * 4 + [0.008333] * 2 + [0.06] * 2)
+    shared = summary[["experiment", "instance", "family", "mode", "seed", "parameters"]]
+    roundings = shared.assign(method=METHODS["single"][0], opening_costs=True, fractional=ratio > 1)
+    roundings = roundings.assign(ratio_lower=ratio, ratio_upper=ratio)
+    return experiments_of(given_tables({"summary": summary, "roundings": roundings}))[0]
+
+
+@pytest.mark.parametrize("ratio", [1.0, 1.5])
+def test_captions_say_what_is_drawn(ratio):
+    sweep, meanings = rounded_sweep(ratio), {"idle": "The share that joins nothing"}
+    panels = {ax.get_title(): [text.get_text() for text in ax.texts] for ax in sweep_figure(sweep).axes}
+    assert sorted(panels["idle, single mode"]) == ["0.008", "0.060", "0.175", "0.175"]
+    assert ("Kleinberg–Tardos ratio, single mode" in panels) == (ratio > 1)
+    for caption in (sweep_caption(sweep, meanings), answer(sweep, meanings, briefly=False).table.about):
+        assert "idle: The share that joins nothing. The family is random" in caption and "All have z = 3." in caption
+        assert ("ratio" in caption) == ("Kleinberg–Tardos" in caption) == (ratio > 1)
+    caption = approximation([sweep], Figure())
+    assert ("At the top" in caption) == ("Below" in caption) == ("set_cover" not in caption) == (ratio > 1)
+
+
+@pytest.mark.parametrize("mode", ["single", "multi"])
+def test_the_captions_formula_is_the_drawn_limit(mode):
+    caption = limits_caption([mode])
+    formula = re.search(r"(min\(.*\)) in", caption)[1].replace("−", "-").replace(")(", ")*(")
+    values = np.linspace(1, 2, 41)
+    assert [eval(formula, {"PoS": one}) for one in values] == pytest.approx(subsidy_limits([mode] * 41, values))
+    assert ("Anshelevich and Zhu" in caption) == (mode == "single")
+
+
 def test_the_lines_of_five_parameters_are_told_apart():
     summary = pd.DataFrame(games("e", FIVE, 1, lambda _, **point: 1 + sum(point.values()) / 30))
     ax = plot.sweep(summary, "pos", "peering", ax=Figure().subplots())
@@ -112,7 +147,9 @@ def test_one_mode_unproven_games_and_awkward_names_are_drawn(tmp_path, monkeypat
     assert re.findall('<img alt="(.*?)"', page)[:6] == ["pos", "approximation", "tradeoff", "mine", "mine", "hard"]
     opening = [html.unescape(re.sub("</?code>", "`", item)) for item in re.findall("<li>(.*?) <a", page)]
     assert opening == overview["headlines"] and not re.search(r"\[|\bnan\b|\binf\b|∞", " ".join(opening))
-    assert "unproven" in (tmp_path / "figures/worst/hard.txt").read_text()
+    assert not {"budgets", "policy", "dynamics", "savings"} & set(re.findall('<img alt="(.*?)"', page))
+    caption = (tmp_path / "figures/worst/hard.txt").read_text()
+    assert "unproven" in caption and "sheet of the game's costs" in caption and "elements=" not in caption
     assert "No game was solved in both modes" in (tmp_path / "figures/savings.txt").read_text()
 
 

@@ -9,7 +9,7 @@ from ixpgame.study.findings.curve import subsidy_limits
 from ixpgame.study.findings.experiments import experiments_of, given_tables
 from ixpgame.study.findings.quantities import NOTABLE, POS, measure
 from ixpgame.study.findings.sweeps import answer
-from ixpgame.study.findings.wording import interval, percent
+from ixpgame.study.findings.wording import decimals, fixed, interval, percent
 from made_up import games, write_study
 
 
@@ -94,6 +94,12 @@ def test_a_measures_interval_stays_within_its_possible_values():
             0.125,
             "stays between 1.2 and 1.23 as `opening` varies, and 2 seeds show no clear effect.",
         ),
+        (
+            [1.0816, 1.0825, 1.081, 1.083],
+            0.05,
+            "stays near 1.08 as `opening` varies, and 2 seeds show no clear effect.",
+        ),
+        ([1.0816, 1.0825, 1.082, 1.082], 0, "is near 1.08 at every value of `opening`."),
         ([1.2, 1.2, 1.2, 1.5], 0.01, "rises to 1.5 at 4, though 2 seeds are too few to be sure."),
     ],
 )
@@ -104,8 +110,25 @@ def test_a_sentence_claims_only_the_changes_that_the_seeds_show(means, noise, sa
         return means[levels.index(opening)] + noise * (-1) ** (seed + (opening == 4))
 
     rows = games("e", {"opening": levels}, 2, pos)
-    (first, *_) = answer(experiment(rows), briefly=False).findings
+    (first, *_) = answer(experiment(rows), {}, briefly=False).findings
     assert first.startswith("In `e` (single mode), the mean PoS ") and first.endswith(said)
+
+
+def test_modes_that_agree_in_three_digits_share_a_number(tmp_path):
+    rows = games("e", {}, 1, lambda _: 1.145284) + games("e", {}, 1, lambda _: 1.145288, ["multi"])
+    assert "In `e`, the Δ / optimum is 3.63% in both modes." in write_study(tmp_path, rows)["headlines"]
+
+
+@pytest.mark.parametrize(
+    ("values", "texts"),
+    [
+        ([0.175, 0.008333, 0.06, 0, -1e-9, 0.07], ["0.175", "0.008", "0.060", "0.000", "0.000", "0.070"]),
+        ([1234.5, 2, math.inf, math.nan], ["1234", "2", "∞", ""]),
+        ([1.234e-9, 2e-9], ["1.23e-9", "2e-9"]),
+    ],
+)
+def test_a_column_has_one_number_of_decimals(values, texts):
+    assert [fixed(value, decimals(values, 3)) for value in values] == texts
 
 
 def test_an_experiment_that_stops_varying_loses_its_sweep(tmp_path):

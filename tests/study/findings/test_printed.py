@@ -80,16 +80,23 @@ def counts(values):
     return {"games": len(finite(values)), "infinite": len(values) - len(finite(values)) - missing, "missing": missing}
 
 
-def reads(text, bounds):
-    """Whether the text is the number to the digits that it shows, or an interval that holds the bounds and no more."""
+def reads(text, bounds, *, in_column=False):
+    """Whether the text is the number to the digits that it shows, or an interval that holds the bounds and no more.
+
+    It must show two digits, unless its column sets the decimals.
+    """
     printed = [Decimal(one) for one in re.findall(NUMBER, text)]
     if bounds is None or not printed:
         return bounds is None and not printed
     lower, upper = ((100 if "%" in text else 1) * end for end in bounds)
-    steps = [min(10.0 ** one.as_tuple().exponent, abs(float(one)) / 10) + 1e-9 for one in printed]
+    steps = [min(10.0 ** one.as_tuple().exponent, 1 if in_column else abs(float(one)) / 10) + 1e-9 for one in printed]
     if len(printed) == 1:
         return all(abs(float(printed[0]) - end) <= steps[0] / 2 + 1e-9 for end in (lower, upper))
     return -1e-9 <= lower - float(printed[0]) <= steps[0] and -1e-9 <= float(printed[1]) - upper <= steps[1]
+
+
+def cell_reads(text, bounds):
+    return reads(text, bounds, in_column=True)
 
 
 def check_interval(found, values, limits):
@@ -146,13 +153,13 @@ def test_a_table_by_experiment(study, name):
             every, needed = (
                 len(study.values(method, row["experiment"], row["mode"], {}, only)) for only in (False, True)
             )
-            assert row["games"] == str(every) and reads(row["mean"], [1 - needed / every] * 2)
+            assert row["games"] == str(every) and cell_reads(row["mean"], [1 - needed / every] * 2)
         elif quantity.endswith("free facilities") or quantity in ("facilities_opened", "agents_in_several"):
             continue
         else:
             values = study.values(quantity, row["experiment"], row["mode"], point, row.get("in games") == "fractional")
             assert {key: int(row.get(key, 0)) for key in counts(values)} == counts(values)
-            assert reads(row["mean"], mean(values)) and reads(row["largest"], mean(values, max)), row
+            assert cell_reads(row["mean"], mean(values)) and cell_reads(row["largest"], mean(values, max)), row
             if quantity in LIMITS and not point:
                 check_printed_interval(study, row["95% CI"], quantity, row["experiment"], row["mode"], None)
 
@@ -166,13 +173,18 @@ def check_printed_interval(study, text, quantity, experiment, mode, point):
         and (row["parameters"] == "all") == (point is None)
         and all(spelt(json.loads(row["parameters"])[name]) == value for name, value in (point or {}).items())
     )
-    assert reads(text, None if row["ci_lower"] is None else [row["ci_lower"], row["ci_upper"]])
+    assert cell_reads(text, None if row["ci_lower"] is None else [row["ci_lower"], row["ci_upper"]])
 
 
 @pytest.mark.parametrize("experiment", ["pos", "b"])
 def test_a_sweeps_table(study, experiment):
     rows = study.table(f"sweeps/{experiment}")
     assert len(rows) == sum(key[0] == experiment for key in study.games_at_points())
+    for column in list(zip(*rows, strict=True))[[name for name, _ in rows[0]].index("games") + 1 :]:
+        figures = [Decimal(one) for _, text in column for one in re.findall(NUMBER, text.partition("(")[0])]
+        assert len({one.as_tuple().exponent for one in figures}) <= 1, column
+        assert not any(figures) or len(max(figures, key=abs).as_tuple().digits) >= 3, column
+        assert not any(re.match(r"\[[^,]*, ", text) for _, text in column), "an interval may break"
     for row in rows:
         split = [name for name, _ in row].index("mode")
         point, mode, games = dict(row[:split]), row[split][1], row[split + 1][1]
@@ -182,7 +194,7 @@ def test_a_sweeps_table(study, experiment):
                 check_printed_interval(study, text, before, experiment, mode, point)
                 continue
             values, (figure, _, apart) = study.values(name, experiment, mode, point), text.partition("(")
-            assert reads(figure, mean(values)), row
+            assert cell_reads(figure, mean(values)), row
             left_out = {kind: int(count) for count, kind in re.findall(r"(\d+) (\w+)", apart)}
             assert left_out == {kind: count for kind, count in counts(values).items() if count and kind != "games"}
 
@@ -203,9 +215,9 @@ def check_sentence(text, values):
     text = re.sub(r"over all values of .*?, the|, though .*", "", text.partition("), ")[2]).removesuffix(".")
     if "leaves out" in text:
         assert all(counts(values({}))[kind] == int(count) for count, kind in re.findall(r"(\d+) (\w+)", text))
-    elif flat := re.search(rf"is {VALUE} (at every|wherever)", text):
+    elif flat := re.search(rf"is (?:near )?{VALUE} (at every|wherever)", text):
         assert reads(flat[1], mean(values({}))), text
-    elif flat := re.search(rf"stays (?:at )?{VALUE} as (.*) var", text):
+    elif flat := re.search(rf"stays (?:at |near )?{VALUE} as (.*) var", text):
         means = [
             mean(values({name: spelt(level)})) for name in re.findall(r"`(\w+)`", flat[2]) for level in VALUES[name]
         ]

@@ -65,7 +65,7 @@ def map_figure(game: Game, result: Mapping[str, Any]) -> Figure:
     optimum, stable, subsidy = result["optimum"], result["best_stable"], result["subsidy"]
     states = [State.of(game, state["assignment"]) for state in (optimum, stable)]
     with paper_style():
-        if positions := _positions(game):
+        if positions := known_positions(game):
             figure = _on_maps(game, positions, result)
         else:
             figure = _on_sheets(game, states, result)
@@ -90,7 +90,7 @@ def draw_state(game: Game, joined: Joined, ax: Axes, result: Mapping[str, Any] |
     """One state, with its cost below it. With a `result` of `solve`, also its payments."""
     state, subsidies = State.of(game, joined), result["subsidy"]["payments"] if result else []
     ax.set_xlabel(f"cost {amount(sum(state.costs().values()))}\n{state.cost_in_words()}", fontsize=7)
-    if not (positions := _positions(game)):
+    if not (positions := known_positions(game)):
         draw_sheet(ax, Sheet.of(game, subsidised=bool(subsidies)), state, _received(subsidies))
         return
     record = {"assignment": joined}
@@ -104,7 +104,8 @@ def draw_state(game: Game, joined: Joined, ax: Axes, result: Mapping[str, Any] |
     _place_labels(ax, scene, _labels(scene, record, paid))
 
 
-def _positions(game: Game) -> Positions | None:
+def known_positions(game: Game) -> Positions | None:
+    """Those by which a game is drawn as a map. Without any, it is drawn as a sheet."""
     placed = game.positions
     return placed if placed and np.isfinite(np.r_[placed.agents, placed.facilities]).all(axis=1).any() else None
 

@@ -13,6 +13,7 @@ from ixpgame.study.figures.marks import Look, Strip, draw_strips, key, legend_be
 from ixpgame.study.findings.experiments import Experiment, collected, modes_of
 from ixpgame.study.findings.quantities import CLEANED, ROUNDINGS, rounding, whole
 from ixpgame.study.findings.questions import NONE_FRACTIONAL
+from ixpgame.study.findings.wording import listed
 from ixpgame.support.registry import figure
 
 _STYLES = {"rounding alone": look(0), "with local search": look(1)}
@@ -25,8 +26,7 @@ _PAIRS = {
 
 @figure
 def approximation(experiments: list[Experiment], figure: Figure) -> str:
-    """The approximation ratios. Above, the share of each experiment's games whose relaxation is already whole, and so
-    needs no rounding."""
+    """Approximating the optimum by rounding its linear relaxation."""
     modes = modes_of(experiments)
     rows = [dict(_rounding_panel(experiments, mode, *panel) for panel in _PAIRS[mode]) for mode in modes]
     rows = [row for row in rows if any(row.values())]
@@ -48,15 +48,24 @@ def approximation(experiments: list[Experiment], figure: Figure) -> str:
             ax.set_title(title, fontsize=SMALL)
             ax.tick_params(labelleft=not place)
     legend_below(figure)
-    caption = [NONE_FRACTIONAL]
+    caption = [
+        f"{'At the top, the' if rows else 'The'} bars give the share of each experiment's games whose relaxation is "
+        "already whole, and so needs no rounding."
+    ]
     if rounded:
-        caption = [
-            "Below, each of the other games, with the mean cost of a rounding's draws over the optimum. A guarantee "
-            "depends on the game, and the tightest is marked. Kleinberg–Tardos rounding has one only if facilities are "
-            "free, so each game is also rounded without its opening costs."
-        ]
-    if any(own.values()):
-        caption.append("Your algorithms are shown on all games.")
+        caption.append(
+            "Below, each game that needs it, with the mean cost of a rounding's draws over the optimum. A guarantee "
+            "depends on the game, and the tightest is marked."
+        )
+    if any(title.startswith(ROUNDINGS["kleinberg_tardos"]) for row in rows for title in row):
+        caption.append(
+            "Kleinberg–Tardos rounding has one only if facilities are free, so each game is also rounded without its "
+            "opening costs."
+        )
+    if algorithms := list(dict.fromkeys(strip.series for strips in own.values() for strip in strips)):
+        caption.append(f"At the bottom, the cost of {listed(algorithms)} over the optimum, in all games.")
+    if not rounded:
+        caption.append(NONE_FRACTIONAL)
     return " ".join(caption)
 
 

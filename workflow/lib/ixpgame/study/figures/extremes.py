@@ -17,7 +17,7 @@ from ixpgame.data.files.reader import read_game
 from ixpgame.frontier.bounds import TRADEOFF_CONSTANT
 from ixpgame.game.model import MODES, Mode
 from ixpgame.study.figures.marks import legend_below
-from ixpgame.study.figures.tradeoff import draw_limit, draw_subsidies
+from ixpgame.study.figures.tradeoff import draw_limit, draw_subsidies, limits_caption
 from ixpgame.study.findings.wording import number
 from ixpgame.support.wording import counted
 
@@ -58,9 +58,8 @@ def _with_origin(finds: pd.DataFrame) -> pd.DataFrame:
 
 def frontier_caption(finds: pd.DataFrame) -> str:
     caption = (
-        "The game with the largest Δ / optimum in each tenth of the price of stability, under the limit proven for its "
-        "own mode. The paper's line, 1 − (2/5) PoS, holds only in single mode. An unproven game of the study is a "
-        "hollow mark at its best assignment."
+        f"The game with the largest Δ / optimum in each tenth of the price of stability. {limits_caption(MODES)} An "
+        "unproven game of the study is a hollow mark at its best assignment."
     )
     for find in finds[finds.kind == "tradeoff"].to_dict("records"):
         caption += (

@@ -17,6 +17,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 from ixpgame.charts.style import COLUMN, SMALL, look, short
 from ixpgame.study.findings.experiments import Experiment, collected
 from ixpgame.study.findings.quantities import Quantity
+from ixpgame.study.findings.wording import NOTHING_SHOWN
 
 Look = Mapping[str, Any]
 MODE_LOOKS = {"single": look(0) | {"markersize": 4.5}, "multi": look(1)}
@@ -235,6 +236,7 @@ def say(ax: Axes, text: str) -> None:
 
 
 def blank(figure: Figure, text: str) -> str:
+    """Say why a figure is empty, and give the end of its caption."""
     figure.set_size_inches(COLUMN, 0.6)
     say(figure.subplots(), text)
-    return text
+    return f"{text} {NOTHING_SHOWN}"

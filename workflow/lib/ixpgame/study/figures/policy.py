@@ -148,13 +148,16 @@ def memberships(experiments: list[Experiment], figure: Figure) -> str:
 
 
 @figure
-def alpha(experiments: list[Experiment], figure: Figure) -> None:
-    """Each experiment's mean cost of the α-stable state that the paper's construction reaches from the optimum, under
-    the bound of 2/α, which is exact."""
+def alpha(experiments: list[Experiment], figure: Figure) -> str:
+    """Each experiment's mean cost of the α-stable state that the construction of Anshelevich and Zhu reaches from the
+    optimum, under their bound of 2/α, which is exact."""
+    if not any(one.kinds("constructions", mode, "alpha") for one, mode in each(experiments)):
+        return blank(figure, "No α-stable state was constructed.")
     for ax, mode in marks.mode_panels(figure, modes_of(experiments), 1.3):
         draw_alpha(experiments, mode, ax)
         ax.label_outer()
     legend_below(figure)
+    return ""
 
 
 def draw_alpha(experiments: Sequence[Experiment], mode: str, ax: Axes) -> None:

@@ -15,7 +15,7 @@ STYLES = {f"{mode} mode": style for mode, style in MODE_LOOKS.items()}
 @figure
 def pos(experiments: list[Experiment], figure: Figure) -> None:
     """The price of stability (PoS) of each experiment's games, over all its grid points and seeds. A mark is a game.
-    No game exceeds the bound of 2."""
+    No game exceeds the bound of 2, which is due to Anshelevich and Zhu."""
     strips = [Strip(one.name, f"{mode} mode", one, POS, mode) for one, mode in each(experiments)]
     figure.set_size_inches(COLUMN, 0.45 + max(strips_height(strips), 0.9))
     draw_strips(ax := figure.subplots(), strips, STYLES)

@@ -33,7 +33,7 @@ def rules(experiments: list[Experiment], figure: Figure) -> str:
         draw_strips(ax, strips, styles, rows)
         ax.set(title=f"{mode} mode", xlabel=_LABEL)
     legend_below(figure)
-    return ""
+    return "The rule named paper is that of Anshelevich and Zhu."
 
 
 def draw_rules(experiments: Sequence[Experiment], mode: str, ax: Axes) -> None:

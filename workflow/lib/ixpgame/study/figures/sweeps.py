@@ -2,7 +2,7 @@
 
 import json
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR
 from itertools import product
 from typing import Any, NamedTuple
@@ -21,8 +21,8 @@ from ixpgame.study.figures.marks import MODE_LOOKS, Look, distinct, key, legend_
 from ixpgame.study.findings.experiments import Experiment, modes_of
 from ixpgame.study.findings.grid import Grid
 from ixpgame.study.findings.quantities import BEST_POS, DELTA, POS, Quantity, measure, rounding
-from ixpgame.study.findings.sweeps import axis_of, covered, is_optimal
-from ixpgame.study.findings.wording import listed, number
+from ixpgame.study.findings.sweeps import axis_of, contents, covered, defined, is_optimal
+from ixpgame.study.findings.wording import decimals, fixed, listed
 from ixpgame.support.registry import figure
 
 MOST_LINES, MOST_EXPERIMENTS = 16, 4
@@ -56,13 +56,17 @@ def _goes_unsaid(experiment: Experiment, method: str, mode: str) -> bool:
     return method not in experiment.algorithms(mode) and is_optimal(experiment, method, mode)
 
 
-def sweep_caption(experiment: Experiment) -> str:
+def sweep_caption(experiment: Experiment, meanings: Mapping[str, str]) -> str:
+    """What `sweep_figure` draws, and of which games. `meanings` are the measures' docstrings."""
     grid, shown = experiment.grid, experiment.grid.parameters
+    drawn = [(name, mode) for mode in experiment.modes for name in experiment.methods(mode)]
     if len(shown) > 1 and grid.is_full:
         across, down = _blocks(grid, shown)
         shown, how = [*across, *down], "A cell is the mean of its games."
-        if any(_goes_unsaid(experiment, name, mode) for mode in experiment.modes for name in experiment.methods(mode)):
-            how += " A rounding without a panel finds the optimum in every game."
+        if unsaid := [one for one in drawn if _goes_unsaid(experiment, *one)]:
+            drawn = [one for one in drawn if one not in unsaid]
+            some = any(name not in experiment.algorithms(mode) for name, mode in drawn)
+            how += f" Every rounding {'without a panel ' if some else ''}finds the optimum in every game."
         if any(experiment.overall(one, mode).unproven for one in (POS, DELTA) for mode in experiment.modes):
             how += " A cell with a dot or the sign ≥ has unproven games, and shows the lower bound."
     else:
@@ -71,10 +75,10 @@ def sweep_caption(experiment: Experiment) -> str:
             how = "The points form no grid, so a mark is the mean of all games with that one value."
     if hidden := [name for name in grid.parameters if name not in shown]:
         how += f" The means are over all values of {listed(hidden)}."
-    return (
-        f"The experiment {experiment.name}, against {listed(shown)}: the price of stability (PoS), the least subsidy "
-        f"Δ, and each algorithm's ratio, its cost over the optimum. {covered(experiment)} {how}"
+    what = (
+        f"The experiment {experiment.name}, against {listed(shown)}: {contents(experiment, [one[0] for one in drawn])}."
     )
+    return " ".join([what, *defined(experiment, meanings), covered(experiment), how])
 
 
 def _curves(experiment: Experiment) -> Figure:
@@ -293,8 +297,8 @@ def _draw_heat_map(
     if quantity.percent:
         marks.in_percent(bar.ax.yaxis)
     inks = np.where(cells.mean_lower < (low + high) / 2, "white", "black")
-    texts = [_cell_text(quantity, cell) for cell in cells.itertuples()] if len(columns) * len(rows) <= 144 else []
-    if texts and len(rows) <= MOST_ROWS and max(map(len, texts)) * len(columns) <= 40:
+    texts = _cell_texts(quantity, cells, every, 40 // len(columns)) if len(columns) * len(rows) <= 144 else []
+    if texts and len(rows) <= MOST_ROWS:
         for x, y, text, ink in zip(xs[column], ys[row], texts, inks, strict=True):
             ax.text(x + 0.5, y + 0.5, text, color=ink, fontsize=SMALL, ha="center", va="center_baseline")
     elif (unproven := (cells.mean_lower < cells.mean_upper).to_numpy()).any():
@@ -305,14 +309,20 @@ def _draw_heat_map(
     ax.spines[:].set_visible(False)
 
 
-def _cell_text(quantity: Quantity, cell: Any) -> str:
-    """A mean, with the same decimals as its neighbours where that loses little."""
-    if not cell.games:
-        return "∞" if cell.infinite else ""
-    value, digits = (100 * cell.mean_lower, 2) if quantity.percent else (cell.mean_lower, 3)
-    if cell.mean_lower < cell.mean_upper:
-        return f"≥{number(value, digits, ROUND_FLOOR)}"
-    return f"{value:.{digits - 1}f}" if 0.1 <= abs(value) < 9.9 else number(value, digits)
+def _cell_texts(quantity: Quantity, cells: pd.DataFrame, means: pd.Series, letters: int) -> list[str]:
+    """The cells' means, all with the decimals that suit `means`. There are none if they need more letters."""
+    scale = 100 if quantity.percent else 1
+
+    def text(cell: Any, places: int | None) -> str:
+        if not cell.games:
+            return "∞" if cell.infinite else ""
+        if cell.mean_lower < cell.mean_upper:
+            return f"≥{fixed(scale * cell.mean_lower, places, ROUND_FLOOR)}"
+        return fixed(scale * cell.mean_lower, places)
+
+    places = decimals(scale * means, 2 if quantity.percent else 3)
+    texts = [text(cell, places) for cell in cells.itertuples()]
+    return texts if max(map(len, texts), default=0) <= letters else []
 
 
 def _cell_names(grid: Grid, parameters: Sequence[str], *, in_full: bool) -> list[tuple[str, ...]]:

@@ -19,12 +19,13 @@ MOST_GROUPS = 5
 _WHOLE = (1.0, 0.6)
 """How far the axes reach beyond PoS 1 and Δ 0."""
 _CELLS = 400
+_LIMITS = {"single": "min((3 − PoS)/4, (2/3)(2 − PoS))", "multi": "min(1/2, 9/4 − PoS)"}
 
 
 @figure
 def tradeoff(experiments: list[Experiment], figure: Figure) -> str:
     """The least subsidy Δ that stabilises an optimum, as a share of its cost, against the price of stability. A mark is
-    a game. Each mode has its own proven limit, and the paper's bound, 1 − (2/5) PoS, holds only in single mode."""
+    a game."""
     modes, detail = modes_of(experiments), _detail(experiments)
     figure.set_size_inches(COLUMN, 0.3 + (1.55 if detail else 1.9) * len(modes))
     panels = figure.subplots(len(modes), 2 if detail else 1, squeeze=False, sharex="col", sharey="col")
@@ -40,10 +41,21 @@ def tradeoff(experiments: list[Experiment], figure: Figure) -> str:
     for ax in panels[-1]:
         ax.set_xlabel("PoS" if detail else "price of stability (PoS)")
     legend_below(figure)
-    caption = "The right panels enlarge the box." if detail else ""
+    caption = limits_caption(modes)
+    if detail:
+        caption += " The detail enlarges the box."
     if len(experiments) > MOST_GROUPS:
         caption += f" The {MOST_GROUPS - 1} experiments with the largest subsidies are named."
-    return caption.strip()
+    return caption
+
+
+def limits_caption(modes: Sequence[str]) -> str:
+    """The formulas and the sources of the lines that `draw_limit` draws."""
+    limits = " and ".join(f"{_LIMITS[mode]} in {mode} mode" for mode in modes)
+    caption = f"The solid line is the limit proven in the manual of ixpgame, which is not peer reviewed: {limits}."
+    if "single" in modes:
+        caption += " The dashed line is Anshelevich and Zhu's bound for single mode, 1 − (2/5) PoS."
+    return caption
 
 
 def _detail(experiments: Sequence[Experiment]) -> tuple[float, float] | None:
@@ -93,4 +105,4 @@ def draw_limit(mode: str, ax: Axes) -> None:
     pos = np.linspace(1, 2, 201)
     ax.plot(pos, subsidy_limits([mode] * len(pos), pos), color="0.1", linewidth=1, label="proven limit")
     if mode == "single":
-        ax.plot(pos, 1 - 2 / 5 * pos, "--", color="0.45", linewidth=1, label="paper's bound")
+        ax.plot(pos, 1 - 2 / 5 * pos, "--", color="0.45", linewidth=1, label="Anshelevich–Zhu bound")

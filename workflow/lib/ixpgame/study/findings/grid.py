@@ -15,6 +15,8 @@ class Grid:
         self.size = len(points)
         self.levels: dict[str, list[Any]] = {}
         """The values of each parameter that varies. Numbers ascend, and names keep the config's order."""
+        self.fixed: dict[str, str] = {}
+        """The value of each other parameter that is set, as text."""
         self._places: dict[str, list[int]] = {}
         self._cells: dict[tuple[str, ...], tuple[Any, Any]] = {}
         for name in dict.fromkeys(name for point in points for name in point):
@@ -24,6 +26,8 @@ class Grid:
                 order = sorted(values, key=values.__getitem__) if _numbers(list(values.values())) else list(values)
                 places = {key: place for place, key in enumerate(order)}
                 self.levels[name], self._places[name] = [values[key] for key in order], [places[key] for key in keys]
+            elif (value := values[keys[0]]) is not None:
+                self.fixed[name] = _spelled(value)
         self.parameters = sorted(self.levels, key=lambda name: (not self.is_numeric(name), -len(self.levels[name])))
         """Those that vary. The one that suits an x-axis best comes first."""
 

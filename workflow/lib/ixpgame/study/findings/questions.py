@@ -1,6 +1,6 @@
 """The questions that every study answers, each with a table by experiment and its findings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import polars as pl
 
@@ -22,8 +22,8 @@ from ixpgame.study.findings.wording import Answer, listed
 from ixpgame.support.wording import counted
 
 NONE_FRACTIONAL = (
-    "No game has a fractional relaxation, so the roundings have nothing to round. Most games of the family set_cover "
-    "have one."
+    "No game has a fractional relaxation, so the roundings have nothing to round. Fractional ones are common in games "
+    "built from set cover (the family set_cover)."
 )
 _KEY = ("experiment", "mode")
 _FIRST_BUDGET = 0.01
@@ -32,14 +32,16 @@ _MOST_ROUNDED = 4
 _ALONG = {"growth": "the number of agents", "threshold": "the value of peering", "prices": "the modelled prices"}
 
 
-def answers(experiments: Sequence[Experiment], swept: Sequence[str]) -> dict[str, Answer]:
-    """By the name of each one's figure and table, in the order of the report."""
+def answers(experiments: Sequence[Experiment], swept: Sequence[str], meanings: Mapping[str, str]) -> dict[str, Answer]:
+    """By the name of each one's figure and table, in the order of the report. `meanings` define the measures."""
     return {
         "pos": _pos(experiments),
         "approximation": _approximation(experiments),
         "tradeoff": _tradeoff(experiments),
         **{
-            f"sweeps/{one.name}": sweeps.answer(one, briefly=len(swept) > 2) for one in experiments if one.name in swept
+            f"sweeps/{one.name}": sweeps.answer(one, meanings, briefly=len(swept) > 2)
+            for one in experiments
+            if one.name in swept
         },
         "rules": rules.answer(experiments),
         "memberships": today.answer(experiments),
@@ -76,9 +78,10 @@ def _compared(lines: Sequence[Line], noun: str) -> list[str]:
     several = any(line.found.games > 1 for line in lines)
     subject = f"mean {noun}" if several else noun
     if len(names) == 1:
-        text = (
-            f"In `{low.names[0]}`, the {subject} is {listed([f'{mean(one)} in {one.names[1]} mode' for one in lines])}."
-        )
+        means = [f"{mean(one)} in {one.names[1]} mode" for one in lines]
+        if len(lines) > 1 and len(set(map(mean, lines))) == 1:
+            means = [f"{mean(low)} in both modes"]
+        text = f"In `{low.names[0]}`, the {subject} is {listed(means)}."
     elif len(set(map(mean, lines))) == 1:
         text = f"The {subject} is {mean(low)} in each experiment."
     else:
@@ -104,8 +107,8 @@ def _tradeoff(experiments: Sequence[Experiment]) -> Answer:
     for one, mode in each(experiments):
         if above := collected(one.games(mode).select(pl.col("breaks_tradeoff").sum())).item():
             findings.append(
-                f"In `{one.name}` ({mode} mode), Δ / optimum exceeds 1 − (2/5) PoS in {counted(above, 'game')}. The "
-                "paper proves that bound only for single mode."
+                f"In `{one.name}` ({mode} mode), Δ / optimum exceeds 1 − (2/5) PoS in {counted(above, 'game')}. "
+                "Anshelevich and Zhu prove that bound only for single mode."
             )
     return Answer("How much subsidy makes an optimum stable?", findings, table, 1)
 

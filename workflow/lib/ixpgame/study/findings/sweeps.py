@@ -1,7 +1,8 @@
 """What happens in an experiment as its parameters vary: a table by grid point, and sentences."""
 
 import math
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ import pandas as pd
 from ixpgame.study.findings.experiments import Experiment
 from ixpgame.study.findings.grid import Grid
 from ixpgame.study.findings.quantities import DELTA, POS, Quantity, measure, rounding
-from ixpgame.study.findings.tabulating import Line, digits_apart, heading, said, spelled
+from ixpgame.study.findings.tabulating import Column, Line, digits_apart, heading, said
 from ixpgame.study.findings.wording import INTERVALS, Answer, Table, listed
 from ixpgame.study.summary.exports import MOST_ROWS
 from ixpgame.support.tolerances import AUDIT_SLACK
@@ -21,6 +22,8 @@ PRICES = ("transit_price", "port", "opening", "port_price", "transport_price", "
 DATA_FAMILIES = ("sndlib", "files", "peeringdb", "orlib")
 _TRIFLE = 1e-3
 """A sentence does not follow a mean that changes by less than this share."""
+_MOST_LETTERS = 300
+"""Of a measure's docstring in a caption, and of the fixed parameters."""
 
 
 def axis_of(experiment: Experiment, question: str) -> str | None:
@@ -37,15 +40,41 @@ def is_optimal(experiment: Experiment, method: str, mode: str) -> bool:
 
 
 def covered(experiment: Experiment) -> str:
-    """Which games an experiment has, as a sentence."""
-    points = counted(experiment.grid.size, "grid point")
+    """Which games an experiment has: the family, how many, and the parameters that are fixed."""
+    grid = experiment.grid
     if experiment.seeds:
-        return f"The family is {experiment.family}, with {counted(experiment.seeds, 'seed')} at each of {points}."
-    games = counted(experiment.overall(POS, experiment.modes[0]).games, "game")
-    return f"The family is {experiment.family}, with {games} at {points}."
+        games = f"{counted(experiment.seeds, 'seed')} at each of"
+    else:
+        games = f"{counted(experiment.overall(POS, experiment.modes[0]).games, 'game')} at"
+    text = f"The family is {experiment.family}, with {games} {counted(grid.size, 'grid point')}."
+    if values := [f"{name} = {value}" for name, value in grid.fixed.items()]:
+        text += f" All have {_shortened(listed(values))}."
+    return text
 
 
-def answer(experiment: Experiment, *, briefly: bool) -> Answer:
+def _shortened(text: str) -> str:
+    return textwrap.shorten(text, _MOST_LETTERS, placeholder=" …")
+
+
+def contents(experiment: Experiment, methods: Sequence[str]) -> str:
+    """The quantities of a sweep's figure or table, which shows the ratios of these methods."""
+    parts = ["the price of stability (PoS)", "the least subsidy Δ over the optimum"]
+    parts += [f"the measure {name}" for name in experiment.measures]
+    own = {name for mode in experiment.modes for name in experiment.algorithms(mode)}
+    ours = dict.fromkeys(rounding(name).label for name in methods if name not in own)
+    solvers = [f"the rounding{'s' if len(ours) > 1 else ''} ({', '.join(ours)})"] if ours else []
+    if solvers := solvers + [name for name in dict.fromkeys(methods) if name in own]:
+        parts.append(f"the ratio of cost to optimum for {listed(solvers)}")
+    return listed(parts)
+
+
+def defined(experiment: Experiment, meanings: Mapping[str, str]) -> list[str]:
+    """A sentence for each measure that has a docstring in `meanings`."""
+    texts = {name: _shortened(meanings.get(name, "")) for name in experiment.measures}
+    return [f"Definition of {name}: {text}{'' if text[-1] in '.?!…' else '.'}" for name, text in texts.items() if text]
+
+
+def answer(experiment: Experiment, meanings: Mapping[str, str], *, briefly: bool) -> Answer:
     """The PoS and a user's own quantities are always described, and Δ and a rounding's ratio where they change.
 
     The sentences on the PoS in the first mode open the report, or with `briefly` the first two of them.
@@ -63,7 +92,7 @@ def answer(experiment: Experiment, *, briefly: bool) -> Answer:
         for sentence, modes in sentences.items()
     ]
     question = f"`{experiment.name}`: what changes with {_named(experiment.grid.parameters)}?"
-    return Answer(question, findings, _table(experiment), min(opening, 2) if briefly else opening)
+    return Answer(question, findings, _table(experiment, meanings), min(opening, 2) if briefly else opening)
 
 
 def _named(parameters: Sequence[str]) -> str:
@@ -95,8 +124,9 @@ def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *
     if math.isclose(*every, rel_tol=_TRIFLE, abs_tol=_TRIFLE if quantity.percent else 0):
         if always:
             scope = "at every value" if len(points) == grid.size else "wherever it is finite, for all values"
-            level = high if math.isclose(*every, rel_tol=AUDIT_SLACK) else every
-            yield f"{subject} is {said(quantity, level, digits=4)} {scope} of {_named(grid.parameters)}."
+            same = math.isclose(*every, rel_tol=AUDIT_SLACK)
+            level = said(quantity, high, digits=4) if same else _extent(quantity, every, 4)
+            yield f"{subject} is {level} {scope} of {_named(grid.parameters)}."
         return
     trends = {name: _Trend(experiment, quantity, mode, name) for name in grid.parameters}
     evidence = counted(experiment.seeds, "seed") if experiment.seeds > 1 else counted(overall.games, "game")
@@ -110,7 +140,7 @@ def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *
     if unclear := [name for name, trend in trends.items() if not trend.is_clear]:
         cells = [cell for name in unclear for cell in trends[name].cells]
         least, most = min(cell.mean_lower for cell in cells), max(cell.mean_upper for cell in cells)
-        extent = said(quantity, _Means(least, most), digits=digits_apart(quantity, *_extremes(cells)))
+        extent = _extent(quantity, _Means(least, most), digits_apart(quantity, *_extremes(cells)))
         over = _over(grid, unclear[0]) if len(unclear) == 1 else "taking each parameter by itself, "
         text = f"{over}the mean {noun} stays {'' if ' ' in extent else 'at '}{extent} as {_named(unclear)} "
         text += "varies" if len(unclear) == 1 else "vary"
@@ -129,6 +159,14 @@ def _over(grid: Grid, parameter: str) -> str:
 class _Means(NamedTuple):
     mean_lower: float
     mean_upper: float
+
+
+def _extent(quantity: Quantity, means: _Means, digits: int) -> str:
+    """The range of some means, or the number that they are `near` if they agree in three digits."""
+    low, high = (said(quantity, _Means(end, end)) for end in means)
+    return (
+        f"near {low}" if low == high and means.mean_lower < means.mean_upper else said(quantity, means, digits=digits)
+    )
 
 
 class _Trend:
@@ -150,7 +188,7 @@ class _Trend:
 
     def course(self) -> str:
         """The lowest and the highest mean and, for a number, those at its ends. Only a clear step rises or falls."""
-        labels, digits = self._grid.labels(self._parameter), digits_apart(self._quantity, self._low, self._high)
+        labels, digits = self._grid.labels(self._parameter), digits_apart(self._quantity, self._low, self._high, 5)
 
         def value(cell: Any) -> str:
             return said(self._quantity, cell, digits=digits)
@@ -199,7 +237,7 @@ def point_lines(experiment: Experiment) -> Iterator[Line]:
             yield Line([experiment.name, mode, point], POS, found)
 
 
-def _table(experiment: Experiment) -> Table:
+def _table(experiment: Experiment, meanings: Mapping[str, str]) -> Table:
     """A row for each mode and grid point. A rounding that always finds the optimum gets no column."""
     grid, rows = experiment.grid, []
     parameters = list(grid.levels)
@@ -210,36 +248,40 @@ def _table(experiment: Experiment) -> Table:
     ]
     ratios = [rounding(name) for name in dict.fromkeys(shown)]
     quantities = [POS, DELTA, *map(measure, experiment.measures)]
-    for mode in experiment.modes:
-        found = {
-            quantity: {
-                row.Index: row for row in experiment.cells(quantity, mode, parameters).head(MOST_ROWS + 1).itertuples()
-            }
-            for quantity in (*quantities, *ratios)
+    found = {
+        quantity: {
+            (mode, row.Index): row
+            for mode in experiment.modes
+            for row in experiment.cells(quantity, mode, parameters).head(MOST_ROWS + 1).itertuples()
         }
-        for cell, pos in found[POS].items():
-            row = [*(own[place] for own, place in zip(labels, places[cell], strict=True)), mode, f"{pos.games:,}"]
-            for quantity, cells in found.items():
-                row.append(_mean(quantity, cells.get(cell)))
-                if quantity in quantities:
-                    row.append(spelled(quantity, cells[cell], "ci"))
-            rows.append(row)
+        for quantity in (*quantities, *ratios)
+    }
+    columns = {one: Column(one, (row.mean_lower for row in cells.values())) for one, cells in found.items()}
+    for (mode, cell), pos in found[POS].items():
+        row = [*(own[place] for own, place in zip(labels, places[cell], strict=True)), mode, f"{pos.games:,}"]
+        for quantity, cells in found.items():
+            row.append(_mean(columns[quantity], cells.get((mode, cell))))
+            if quantity in quantities:
+                row.append(columns[quantity].cell(cells[mode, cell], "ci"))
+        rows.append(row)
     names = [*parameters, "mode", "games", *(name for one in quantities for name in (one.label, "95% CI"))]
     names += [one.label for one in ratios]
     kept = [place for place, name in enumerate(names) if name != "95% CI" or any(row[place] for row in rows)]
-    about = f"Means at each grid point. {covered(experiment)}"
-    if ratios:
-        about += " An algorithm's column has its cost over the optimum, in all games."
+    about = f"At each grid point, the means of {contents(experiment, shown)}."
+    if len(kept) > len(names) - len(quantities):
+        about += " A confidence interval (CI) belongs to the mean before it."
+    about = " ".join([about, *defined(experiment, meanings), covered(experiment)])
     if len(ratios) < len({name for name, _ in ran}):
-        about += " The roundings without a column find the optimum in every game."
+        some = any(name not in experiment.algorithms(mode) for name, mode in ran if name in shown)
+        about += f" Every {'other ' if some else ''}rounding finds the optimum in every game."
     if any(experiment.overall(one, mode).unproven for one in (POS, DELTA) for mode in experiment.modes):
         about += f" {INTERVALS}"
     narrow = [[row[place] for place in kept] for row in rows]
     return Table(f"The experiment {experiment.name}", about, heading(names[place] for place in kept), narrow)
 
 
-def _mean(quantity: Quantity, found: Any) -> str:
+def _mean(column: Column, found: Any) -> str:
     """A mean, with the games that are left out of it."""
     if found is None:
         return ""
-    return f"{spelled(quantity, found)} ({apart})".strip() if (apart := _apart(found)) else spelled(quantity, found)
+    return f"{column.cell(found)} ({apart})".strip() if (apart := _apart(found)) else column.cell(found)

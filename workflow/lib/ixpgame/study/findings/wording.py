@@ -1,9 +1,10 @@
 """The form of a question's answer, and numbers and intervals in the short form that tables need."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
+from statistics import median_high
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,8 @@ import pandas as pd
 from ixpgame.support import wording
 
 INTERVALS = "A figure that is not proven is given as the interval that contains it."
+NOTHING_SHOWN = "So there is nothing to show."
+"""It ends the caption of an empty figure, which the report leaves out."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,25 @@ def interval(lower: Any, upper: Any, digits: int = 4) -> str:
     if pd.isna(lower) or lower == upper:
         return number(lower, digits)
     return f"[{number(lower, digits, ROUND_FLOOR)}, {number(upper, digits, ROUND_CEILING) or '∞'}]"
+
+
+def decimals(values: Iterable[float], digits: int) -> int | None:
+    """For a column or a panel: enough for so many digits of the largest value, and one less of the middle one.
+
+    None if the values are so large or small that they need exponents.
+    """
+    if not (sizes := [abs(value) for value in values if math.isfinite(value) and value]):
+        return 0
+    largest, middle = (Decimal(f"{size:.12g}").adjusted() for size in (max(sizes), median_high(sizes)))
+    middle = max(middle, largest - 4)  # what is smaller still may be noise
+    return max(digits - 1 - largest, digits - 2 - middle, 0) if -5 <= largest < 9 else None
+
+
+def fixed(value: float, places: int | None, rounding: str = ROUND_HALF_EVEN) -> str:
+    """With the places that `decimals` gives."""
+    if places is None or not abs(value) < 1e15:
+        return number(value, 3, rounding)
+    return f"{Decimal(f'{value:.15g}').quantize(Decimal(10) ** -places, rounding) + 0:f}"
 
 
 def percent(lower: Any, upper: Any = None, places: int = 1) -> str:

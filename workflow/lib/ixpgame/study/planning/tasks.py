@@ -110,6 +110,7 @@ class Tasks:
     def _over_many_shards(self, kind: str, key: str) -> dict[str, Any]:
         """The settings of a job after the shards. They hold the recipes of what it reads, so its own covers those."""
         plan = self.plan
+        measures = {entry.name: entry.description for entry in plan.extensions.entries("measure")}
         match kind:
             case "plan":
                 return self._manifest()
@@ -125,9 +126,9 @@ class Tasks:
                 }
                 return {"shards": made, "games": plan.maps[key]}
             case "tables":
-                return {"sweeps": self.sweeps, **self.current(kind)}
+                return {"sweeps": self.sweeps, "measures": measures, **self.current(kind)}
             case "plots":
-                return {"figures": self.figures, "sweeps": self.sweeps, **self.current(kind)}
+                return {"figures": self.figures, "sweeps": self.sweeps, "measures": measures, **self.current(kind)}
             case "figure":
                 return {"figures": [key], "extensions": plan.extensions.settings("figure", key), **self.current(kind)}
             case "report_page":

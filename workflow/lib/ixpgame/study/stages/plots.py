@@ -10,6 +10,7 @@ from ixpgame.charts.canvas import Canvas, users_canvas
 from ixpgame.charts.style import SIZE, paper_style, save_figure
 from ixpgame.study.figures.sweeps import sweep_caption, sweep_figure
 from ixpgame.study.findings.experiments import Experiment, experiments_of, stored_tables
+from ixpgame.study.findings.wording import NOTHING_SHOWN
 from ixpgame.study.loading import load_extensions
 from ixpgame.study.storage.job import Job
 from ixpgame.study.storage.tables import read_table
@@ -30,6 +31,7 @@ def run(job: Job) -> None:
     else:
         experiments = experiments_of(stored_tables(job.results))
         remove_other_sweeps(figures / "sweeps", job.settings["sweeps"])
+    meanings = job.settings.get("measures", {})
     with recorded() as warnings:
         for name in job.settings["figures"]:
             entry = FIGURES[name]
@@ -37,7 +39,7 @@ def run(job: Job) -> None:
                 _draw(entry, canvas, experiments, job.results, figures / name)
         for one in (one for one in experiments if one.name in job.settings["sweeps"]):
             with paper_style():
-                publish(figures / "sweeps" / one.name, sweep_figure(one), sweep_caption(one))
+                publish(figures / "sweeps" / one.name, sweep_figure(one), sweep_caption(one, meanings))
     write_text(job.output["warnings"], "".join(f"{line}\n" for line in warnings))
 
 
@@ -67,5 +69,6 @@ def _draw(entry: Entry, canvas: Canvas | None, experiments: list[Experiment], re
         elif canvas:
             warn(f"{entry.place}: the figure {entry.name!r} drew nothing; draw on `ax`, or return a matplotlib figure")
             figure.text(0.5, 0.5, "Nothing was drawn.", ha="center")
+            more = f"Nothing was drawn. {NOTHING_SHOWN}"
         save_figure(figure, stem.with_suffix(".png"), stem.with_suffix(".pdf"))  # some faults show only now
     write_caption(stem, f"{entry.description} {more if isinstance(more, str) else ''}".strip())

@@ -28,7 +28,7 @@ def run(job: Job) -> None:
             for rows in statistics(experiment):
                 append(rows)
     remove_other_sweeps(results / "tables/sweeps", job.settings["sweeps"])
-    found = answers(experiments, job.settings["sweeps"])
+    found = answers(experiments, job.settings["sweeps"], job.settings.get("measures", {}))
     for name, table in ({name: one.table for name, one in found.items()} | evidence(experiments)).items():
         write_table(results / "tables" / name, table)
     write_table(results / "tables/audit", audit_table(collected(tables("audit")).to_pandas()))

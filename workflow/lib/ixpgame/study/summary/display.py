@@ -8,7 +8,7 @@ from ixpgame.study.findings.experiments import Experiment, collected
 from ixpgame.study.findings.quantities import CONSTRUCTION, DELTA, NOTABLE, POS, measure
 from ixpgame.study.findings.questions import each
 from ixpgame.study.findings.sweeps import DATA_FAMILIES
-from ixpgame.study.findings.tabulating import estimates_table, heading, overall_lines, spelled
+from ixpgame.study.findings.tabulating import Column, estimates_table, heading, overall_lines
 from ixpgame.study.findings.wording import INTERVALS, Table, interval, number
 from ixpgame.study.summary.exports import MOST_ROWS
 from ixpgame.support.registry import MEASURES
@@ -42,8 +42,9 @@ def audit_table(audit: pd.DataFrame) -> Table:
 
 def worst_table(experiments: Sequence[Experiment]) -> Table:
     games = [one.worst_game() for one in experiments]
+    pos = Column(POS, (game["pos_lower"] for game in games))
     rows = [
-        [game["experiment"], game["mode"], POS.spelled(game["pos_lower"], game["pos_upper"]), game["instance"]]
+        [game["experiment"], game["mode"], pos.between(game["pos_lower"], game["pos_upper"]), game["instance"]]
         for game in games
     ]
     about = "The game with the largest PoS in each experiment. Where it is unproven, its lower bound counts."
@@ -52,11 +53,15 @@ def worst_table(experiments: Sequence[Experiment]) -> Table:
 
 def statistics_table(experiments: Sequence[Experiment]) -> Table:
     rows, others = [], (NOTABLE, CONSTRUCTION, DELTA)
+    columns = {
+        quantity: Column(quantity, (one.overall(quantity, mode).mean_lower for one, mode in each(experiments)))
+        for quantity in (POS, *others)
+    }
     for one, mode in each(experiments):
         pos = one.overall(POS, mode)
         counts = (f"{count:,}" for count in (pos.games, one.seeds, pos.unproven))
-        means = (spelled(other, one.overall(other, mode)) for other in others)
-        rows.append([one.name, mode, one.family, *counts, spelled(POS, pos), *means])
+        means = (column.cell(one.overall(quantity, mode)) for quantity, column in columns.items())
+        rows.append([one.name, mode, one.family, *counts, *means])
     names = ["experiment", "mode", "family", "games", "seeds", "unproven", "PoS", *(other.label for other in others)]
     return Table("Statistics", f"Means over all games of each experiment. {INTERVALS}", heading(names), rows)
 

@@ -1,6 +1,7 @@
 """Tables as Parquet, CSV, LaTeX and HTML. In none of them does a user's name act as a formula or as markup."""
 
 import html
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -16,6 +17,8 @@ from ixpgame.study.summary.latex import label_of, latex_table
 from ixpgame.support.atomic import atomic_path, write_text
 
 MOST_ROWS = 500
+_INTERVAL = re.compile(r"(<td>\[[-+\d.e]+,) ")
+"""A cell up to the space within its interval, at which a browser must not break it."""
 STYLE = """
 .ixpgame { font: 15px/1.5 system-ui, sans-serif; color: #222; background: white }
 .ixpgame .scrolls { overflow: auto; max-height: 40em; margin: 1em 0 }
@@ -88,6 +91,7 @@ def write_table(stem: Path, table: Table) -> None:
     heading = table.heading.split("; ")
     cells = [["" if pd.isna(cell) else str(cell) for cell in row] for row in table.rows[:MOST_ROWS]]
     markup = pd.DataFrame(cells, columns=heading, dtype="str").to_html(index=False, border=0)
+    markup = _INTERVAL.sub("\\1\N{NO-BREAK SPACE}", markup)
     page = _PAGE.format(title=html.escape(table.title), about=html.escape(about), table=markup, style=STYLE)
     write_text(stem.with_suffix(".html"), page)
     write_text(stem.with_suffix(".tex"), latex_table(label_of(stem), table.title, about, heading, cells))

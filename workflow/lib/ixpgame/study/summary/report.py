@@ -12,6 +12,7 @@ import yaml
 from jinja2 import Environment
 from markupsafe import Markup, escape
 
+from ixpgame.study.findings.wording import NOTHING_SHOWN
 from ixpgame.study.storage.tables import read_provenance
 from ixpgame.study.summary.contents import EVIDENCE, FIGURE_WARNINGS, MAIN_QUESTIONS, OVERVIEW, REPORT
 from ixpgame.study.summary.exports import STYLE
@@ -73,16 +74,19 @@ the least subsidy that makes an optimum stable.</p>
 
 {% macro section(name) %}
 <h3 id="{{ name }}">{{ answers[name].question | worded }}</h3>
-{{ show(figures[name]) }}
+{% if name in figures %}{{ show(figures[name]) }}{% endif %}
 {% if answers[name].findings %}<ul>
 {% for finding in answers[name].findings %}<li>{{ finding | worded }}</li>
 {% endfor %}</ul>{% endif %}
 {{ tables[name] | safe }}
-<p class="files">For LaTeX: figures/{{ name }}.pdf, its caption figures/{{ name }}.tex, and tables/{{ name }}.tex</p>
+<p class="files">For LaTeX: {% if name in figures %}figures/{{ name }}.pdf, its caption figures/{{ name }}.tex, and
+{% endif %}tables/{{ name }}.tex</p>
 {% endmacro %}
 <h2 id="evidence">Evidence</h2>
 <p>No mean pools two experiments. A number that is not proven is given as the [interval] that contains it. A confidence
-interval (CI) resamples seeds or files, and there is none where they all agree.</p>
+interval (CI) counts seeds or files, not games, as the grid points of one seed share their random draws. There is none
+where they all agree, except for a share of the games: if all of 10 seeds have a property, its share is 100%, with a CI
+from 72%.</p>
 {% for name in leading %}{{ section(name) }}{% endfor %}
 {% if own_figures %}<h3>Your figures</h3>{% endif %}
 {% for name in own_figures %}{{ show(figures[name]) }}
@@ -93,8 +97,8 @@ interval (CI) resamples seeds or files, and there is none where they all agree.<
 {% for figure in worst %}{{ show(figure) }}
 {% endfor %}
 {% for name in answers if name not in leading and "<td>" in tables[name] %}{{ section(name) }}{% endfor %}
-<h3>More figures</h3>
-{% for name, figure in figures.items() if name not in answers and name not in own_figures %}{{ show(figure) }}
+{% if more_figures or maps %}<h3>More figures</h3>{% endif %}
+{% for name in more_figures %}{{ show(figures[name]) }}
 {% endfor %}
 {% for figure in maps %}{{ show(figure) }}
 {% endfor %}
@@ -131,8 +135,10 @@ def write_report(
     origin = read_provenance(results / "summary.parquet")
     pages = {name: _text(results / f"tables/{name}.html") for name in (*overview["answers"], *EVIDENCE, "audit")}
     sweeps = [name for name in overview["answers"] if name.startswith("sweeps/")]
-    about_maps = "The optimum with the payments that stabilise it, beside the best stable state found."
+    about_maps = "The optimum with the payments that stabilise it, and the best stable state found."
     settings = {"settings": origin["settings"], "code": origin["inputs"]}
+    drawn = {name: _captioned(folder / name) for name in (*figures, *sweeps, *own_figures)}
+    shown = {name: one for name, one in drawn.items() if not one["caption"].endswith(NOTHING_SHOWN)}
     page = _render(
         _PAGE,
         style=STYLE,
@@ -140,10 +146,11 @@ def write_report(
         overview=overview,
         answers=overview["answers"],
         leading=[*MAIN_QUESTIONS, *sweeps],
-        own_figures=own_figures,
+        own_figures=[name for name in own_figures if name in shown],
+        more_figures=[name for name in figures if name in shown and name not in overview["answers"]],
         warnings=[*overview["warnings"], *_text(folder / FIGURE_WARNINGS).splitlines()],
         most_warnings=MOST_WARNINGS,
-        figures={name: _captioned(folder / name) for name in (*figures, *sweeps, *own_figures)},
+        figures=shown,
         worst=[_captioned(folder / "worst" / name) for name in overview["experiments"]],
         maps=[_figure(path, about_maps) for path in [p for one in maps for p in sorted(one.glob("*.png"))][:MOST_MAPS]],
         tables={name: page.partition("<main>")[2].partition("</main>")[0] for name, page in pages.items()},
