@@ -1,11 +1,12 @@
 """Measures the pipeline itself: small games beside a commit, a sweep's overhead, planning, and a large summary.
 
-Run it on an idle machine: python benchmarks/sweep.py [small] [throughput] [planning] [million]
+Run it on an idle machine: python benchmarks/sweep.py [small] [throughput] [planning] [summary]
 """
 
 import argparse
 import io
 import json
+import math
 import os
 import subprocess
 import sys
@@ -53,8 +54,6 @@ SMALL = {
 }
 """The families that `small` can take, with their parameters."""
 WARMING_SEEDS = 60
-COPIES = 25
-"""Of the sweep's 40,000 rows, to make a million."""
 
 
 class Usage(NamedTuple):
@@ -65,6 +64,7 @@ class Usage(NamedTuple):
 
 def measured(folder: Path, *command: str | Path, given: str = "", tree: Path = ROOT) -> Usage:
     started, environment = time.monotonic(), os.environ | {"PYTHONPATH": str(tree / "workflow/lib")}
+    environment["POLARS_MAX_THREADS"] = "1"  # as the rules set it
     with (folder / "output.log").open("w") as log:
         process = subprocess.Popen(
             [sys.executable, *command], cwd=folder, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log
@@ -155,15 +155,16 @@ def planning(folder: Path) -> None:
         print(f"planning {games:,} games in {len(shards)} shards: {usage.seconds:.1f} s, {usage.megabytes:.0f} MB")
 
 
-def million(folder: Path) -> None:
+def summary(folder: Path, rows: int) -> None:
     """The sweep's shards are copied under new seeds. Their figures repeat, but they are read like any others."""
     if not (folder / "results" / MANIFEST).exists():
         throughput(folder)
-    source, results = folder / "results", folder / "million/results"
+    source, results = folder / "results", folder / f"{rows}/results"
     manifest, shards = read_manifest(source / MANIFEST), []
+    copies = math.ceil(rows / pq.read_metadata(source / "summary.parquet").num_rows)
     for shard in manifest["shards"]:
         tables = {stage: pq.read_table(shard_path(source, stage, shard["key"])) for stage in STAGES}
-        for copy in range(COPIES):
+        for copy in range(copies):
             shift = copy * shard["seeds"][1]
             shards.append(shard | {"key": f"{shard['key']}-{copy}", "seeds": [shift + end for end in shard["seeds"]]})
             for stage, table in tables.items():
@@ -175,15 +176,17 @@ def million(folder: Path) -> None:
         "summary": {"input": {"plan": results / MANIFEST}, "settings": {"plan": manifest["recipe"]}},
         "tables": {"input": {}, "settings": {"sweeps": swept(manifest)}},
         "plots": {"input": {}, "settings": {"figures": list(FIGURES), "sweeps": swept(manifest)}},
+        "worst": {"input": {}, "settings": {}},
     }
+    outputs = {"warnings": folder / "warnings.txt", "games": results / "figures/worst"}
     for script, own in jobs.items():
         job = {"name": script, "results": results, "results_as_target": "results", "code": "", "current": {}, **own}
-        job |= {"output": {"warnings": folder / "warnings.txt"}, "threads": 1, "sources": [], "begun": time.time_ns()}
+        job |= {"output": outputs, "threads": 1, "sources": [], "begun": time.time_ns()}
         command = ROOT / f"scripts/{script}.py", folder / "output.log"
         usage = measured(folder, *command, given=json.dumps(job, default=str))
-        rows = pq.read_metadata(results / "summary.parquet").num_rows
-        print(f"{script} of {rows:,} rows: {usage.seconds:.0f} s, {usage.megabytes:.0f} MB")
-    print(f"largest figure: {max(path.stat().st_size for path in results.glob('figures/*')) / 1000:.0f} kB")
+        made = pq.read_metadata(results / "summary.parquet").num_rows
+        print(f"{script} of {made:,} rows: {usage.cpu_seconds:.0f} processor s, {usage.megabytes:.0f} MB", flush=True)
+    print(f"largest figure: {max(path.stat().st_size for path in results.glob('figures/**/*.*')) / 1000:.0f} kB")
 
 
 def _renamed(table: pa.Table, shift: int) -> pa.Table:
@@ -195,22 +198,25 @@ def _renamed(table: pa.Table, shift: int) -> pa.Table:
     return table
 
 
-PARTS: dict[str, Callable[[Path], None]] = {"throughput": throughput, "planning": planning, "million": million}
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["small", *PARTS], help="by default all four")
+    parser.add_argument("parts", nargs="*", help="by default all four")
     parser.add_argument("--commit", default="88ea758", help="what `small` is measured beside (default: %(default)s)")
     parser.add_argument("--families", nargs="+", choices=SMALL, default=["geometric"], help="for `small`")
     parser.add_argument("--games", type=int, default=2000, help="for `small` (default: %(default)s)")
+    parser.add_argument(
+        "--rows", type=int, default=10**7, help="for `summary` (default: %(default)s, in 25 GB of disk)"
+    )
     parser.add_argument("--keep", type=Path, help="work in this new folder, and keep it")
     given = parser.parse_args()
     parts: dict[str, Callable[[Path], None]] = {
         "small": partial(small, commit=given.commit, families=given.families, games=given.games),
-        **PARTS,
+        "throughput": throughput,
+        "planning": planning,
+        "summary": partial(summary, rows=given.rows),
     }
     if unknown := set(given.parts) - parts.keys():
         parser.error(f"unknown part {min(unknown)!r}")
     with tempfile.TemporaryDirectory() as scratch:
-        for part in given.parts:
+        for part in given.parts or parts:
             parts[part]((given.keep or Path(scratch)).resolve())
