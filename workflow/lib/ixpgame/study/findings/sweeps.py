@@ -115,7 +115,7 @@ def _described(experiment: Experiment, quantity: Quantity, mode: str, *, always:
 
 
 def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *, always: bool) -> Iterator[str]:
-    """A sentence for each parameter with a clear effect. With `always`, one for the rest and one for the top."""
+    """A sentence for each parameter with a clear effect. With `always`, one for the rest and one for a grid's top."""
     grid, overall = experiment.grid, experiment.overall(quantity, mode)
     points = _valued(experiment.cells(quantity, mode, grid.parameters))
     subject = f"the mean {noun}" if overall.games > len(points) else f"the {noun}"
@@ -146,7 +146,7 @@ def _changes(experiment: Experiment, quantity: Quantity, mode: str, noun: str, *
         text += "varies" if len(unclear) == 1 else "vary"
         doubt = f"{evidence}{' and the unproven bounds' if overall.unproven else ''} show no clear effect"
         yield f"{text}, and {doubt}." if " " in extent else f"{text}."
-    if low is not high and (len(trends) > 1 or unclear):
+    if low is not high and len(trends) > 1:
         yield f"{subject} reaches {said(quantity, high)} at {_point(grid, high.Index)}."
 
 
