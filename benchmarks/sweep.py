@@ -163,7 +163,7 @@ def summary(folder: Path, rows: int) -> None:
     manifest, shards = read_manifest(source / MANIFEST), []
     copies = math.ceil(rows / pq.read_metadata(source / "summary.parquet").num_rows)
     for shard in manifest["shards"]:
-        tables = {stage: pq.read_table(shard_path(source, stage, shard["key"])) for stage in STAGES}
+        tables = {stage: pq.read_table(shard_path(source, stage, shard["key"])) for stage in shard["stages"]}
         for copy in range(copies):
             shift = copy * shard["seeds"][1]
             shards.append(shard | {"key": f"{shard['key']}-{copy}", "seeds": [shift + end for end in shard["seeds"]]})

@@ -155,5 +155,9 @@ def study_memory(wildcards, attempt):
     return needs.study_memory(PLAN, attempt)
 
 
+def loading_memory(wildcards, attempt):
+    return needs.loading_memory(PLAN, attempt)
+
+
 def study_minutes(wildcards, attempt):
     return needs.study_minutes(PLAN, attempt)

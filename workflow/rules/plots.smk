@@ -53,7 +53,7 @@ rule own_figure:
         figure="|".join(map(re.escape, TASKS.own_figures)) or "(?!)",
     threads: 1
     resources:
-        mem_mb=study_memory,
+        mem_mb=loading_memory,
         runtime=study_minutes,
     params:
         code=code("figure"),

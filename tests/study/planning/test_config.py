@@ -123,9 +123,15 @@ def test_resources_grow_with_games_size_and_attempts():
         assert need(shard(10, 1), 2) >= 2 * need(shard(10, 1), 1) - 1
 
 
-def test_the_summary_asks_for_more_than_a_million_rows_were_measured_to_take():
+def test_the_summary_asks_for_bounded_memory():
+    small, large = (planned(one(family="random", seeds=seeds)) for seeds in (10, 5_000_000))
+    assert resources.study_memory(small, 1) < 1100
+    assert [resources.study_memory(large, attempt) for attempt in (1, 2)] == [4000, 8000]
+
+
+def test_a_users_figure_asks_for_more_than_a_million_loaded_rows_were_measured_to_take():
     def asked(**stages):
-        return resources.study_memory(planned(one(family="random", seeds=500_000, **stages)), 1)
+        return resources.loading_memory(planned(one(family="random", seeds=500_000, **stages)), 1)
 
     assert 3200 < asked(budgets=False, dynamics=False) < asked(dynamics=False) < asked()
 

@@ -12,6 +12,8 @@ SECONDS_PER_WORK = 3
 """A unit of work takes about a second, and up to this on some games and processors."""
 START_MINUTES = 5
 """For starting Python on a shared file system, and for compiling."""
+STREAMING_MEGABYTES = 4000
+"""Enough for the summary and the figures of ten million rows."""
 
 
 def shard_memory(shard: Shard, attempt: int) -> int:
@@ -45,7 +47,12 @@ def _seconds(limits: Experiment | Budgets) -> float:
 
 
 def study_memory(plan: Plan, attempt: int) -> int:
-    """Megabytes for the jobs that read every game's results. Budgets and dynamics have many rows for each game."""
+    """Megabytes for our jobs that read every game's results, a batch at a time."""
+    return min(loading_memory(plan, attempt), _grown(STREAMING_MEGABYTES, attempt))
+
+
+def loading_memory(plan: Plan, attempt: int) -> int:
+    """Megabytes for a user's figure, which gets whole tables. Budgets and dynamics have many rows for each game."""
     kilobytes = sum(
         _cases(shard) * (4 + 3 * bool(shard.setup.budgets) + 7 * bool(shard.setup.dynamics))
         for shard in plan.shards.values()
