@@ -109,6 +109,8 @@ def test_a_matrix_with_sums_is_refused(name, read):
             read(pairs=matrix)
     with pytest.raises(InputError, match="looks like a sum"):
         read(connections=f",Milan,Paris\nAlder,2,5\nBirch,2,\nCedar,3,1\n{name},7,6\n", pairs=text)
+    with pytest.raises(InputError, match=rf"row 5, column '{name}': .*if it is a sum, delete its row and column"):
+        read(pairs=text.rstrip() + "160\n")
 
 
 @pytest.mark.parametrize("agent", ["Alder", "Birch", "Cedar"])

@@ -8,6 +8,7 @@ import numpy as np
 from ixpgame.data.tables.coordinates import read_positions
 from ixpgame.data.tables.currencies import stated_unit
 from ixpgame.data.tables.flags import check_further_columns
+from ixpgame.data.tables.likeness import names_a_sum
 from ixpgame.data.tables.name_checks import Links, check_agents, check_facilities
 from ixpgame.data.tables.names import known_names, read_names
 from ixpgame.data.tables.numbers import is_absent, is_unreachable, read_costs
@@ -107,7 +108,7 @@ def _pair_costs(
     problems.add_rows(
         pairs.where,
         np.flatnonzero(diagonal & (costs > 0)).tolist(),
-        lambda row: f"{pairs.at(row)}: agent {shown(agents[one[row]])} is paired with itself",
+        lambda row: f"{pairs.at(row)}: {_paired_with_itself(agents[one[row]])}",
     )
     if matrix:
         rows = np.flatnonzero((costs > 0) & ~diagonal & (one >= 0) & (other >= 0))
@@ -126,6 +127,12 @@ def _pair_costs(
     )
     costs[diagonal | (matrix & (costs == 0))] = np.nan
     return costs
+
+
+def _paired_with_itself(agent: str) -> str:
+    """The corner of a matrix with sums is such a pair."""
+    advice = "; if it is a sum, delete its row and column" if names_a_sum(agent) else ""
+    return f"agent {shown(agent)} is paired with itself{advice}"
 
 
 def _merge_duplicates(
