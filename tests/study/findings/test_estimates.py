@@ -114,6 +114,19 @@ def test_a_sentence_claims_only_the_changes_that_the_seeds_show(means, noise, sa
     assert first.startswith("In `e` (single mode), the mean PoS ") and first.endswith(said)
 
 
+@pytest.mark.parametrize(
+    ("bounds", "said"),
+    [
+        ((1.0, 1.5), "is between 1 and 1.5 in `open` (single mode), and within those bounds elsewhere."),
+        ((1.125, 1.5), "ranges from 1.1 in `low` (single mode) to between 1.12 and 1.5 in `open` (single mode)."),
+    ],
+)
+def test_a_range_of_means_covers_the_unproven_ones(bounds, said, tmp_path):
+    means = {"low": 1.1, "high": 1.2, "open": bounds}
+    rows = [row for name, pos in means.items() for row in games(name, {}, 2, lambda seed, pos=pos: pos)]
+    assert write_study(tmp_path, rows)["answers"]["pos"]["findings"] == [f"The mean PoS {said}"]
+
+
 def test_modes_that_agree_in_three_digits_share_a_number(tmp_path):
     rows = games("e", {}, 1, lambda _: 1.145284) + games("e", {}, 1, lambda _: 1.145288, ["multi"])
     assert "In `e`, the Δ / optimum is 3.63% in both modes." in write_study(tmp_path, rows)["headlines"]

@@ -69,7 +69,7 @@ def _compared(lines: Sequence[Line], noun: str) -> list[str]:
     if not (lines := [line for line in lines if line.found.games]):
         return []
     quantity, top = lines[0].quantity, max(lines, key=lambda line: line.found.max_lower)
-    low, high = (pick(lines, key=lambda line: line.found.mean_lower) for pick in (min, max))
+    low, high = min(lines, key=lambda line: line.found.mean_lower), max(lines, key=lambda line: line.found.mean_upper)
     digits, names = digits_apart(quantity, low.found, high.found), {line.names[0] for line in lines}
 
     def mean(line: Line) -> str:
@@ -84,9 +84,11 @@ def _compared(lines: Sequence[Line], noun: str) -> list[str]:
         text = f"In `{low.names[0]}`, the {subject} is {listed(means)}."
     elif len(set(map(mean, lines))) == 1:
         text = f"The {subject} is {mean(low)} in each experiment."
+    elif low is high:  # an unproven mean whose bounds enclose all the others
+        text = f"The {subject} is {mean(low)} in {_place(low)}, and within those bounds elsewhere."
     else:
         text = f"The {subject} ranges from {mean(low)} in {_place(low)} to {mean(high)} in {_place(high)}."
-    if top.found.max_lower > high.found.mean_lower:
+    if top.found.max_lower > max(line.found.mean_lower for line in lines):
         largest = said(quantity, top.found, "max", 3 if quantity.percent else 4)
         text += f" The largest in {_place(top) if len(names) > 1 else f'{top.names[1]} mode'} is {largest}."
     return [text]
