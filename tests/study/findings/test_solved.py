@@ -68,6 +68,10 @@ def test_a_file_counts_once_however_many_assignments_it_is_listed_with(results):
     assert row(results, "listed", "today over best stable").games == 6
 
 
+def test_the_audit_counts_such_a_file_once_too(results):
+    assert results.audit.set_index(["theorem", "mode"]).games["4.3", "single"] == 5 + 10 + 3 + 3 + 1
+
+
 def test_infinite_values_are_counted_apart_and_shown(results):
     for quantity in ("everybody", "endless"):
         found = row(results, "free", quantity)

@@ -19,14 +19,14 @@ from ixpgame.study.findings.estimates import COUNTS, MOST_UNITS, Sample, limits_
 from ixpgame.study.findings.grid import Grid
 from ixpgame.study.findings.quantities import CLEANED, ROUNDINGS, Quantity
 from ixpgame.study.storage.tables import open_table
-from ixpgame.study.summary.columns import COLUMNS, PARAMETER_PREFIX
+from ixpgame.study.summary.columns import ASSIGNMENT_IN_NAME, COLUMNS, PARAMETER_PREFIX
 from ixpgame.study.summary.schemas import empty_table
 from ixpgame.support.registry import MEASURES
 
 Tables = Callable[[str], pl.LazyFrame]
 """Gives a study's table by its name."""
 
-_GAME_NAME = pl.col("instance").str.replace(r" assignment=.*?( \w+=|$)", "${1}")
+_GAME_NAME = pl.col("instance").str.replace(ASSIGNMENT_IN_NAME, "${1}")
 """A file that is listed with several assignments is one game."""
 _POINT_TEXT = pl.col("parameters").cast(pl.String).fill_null("{}")
 

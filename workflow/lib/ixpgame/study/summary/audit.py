@@ -9,6 +9,7 @@ import pandas as pd
 
 from ixpgame.study.storage.tables import Row
 from ixpgame.study.summary.batches import Batch
+from ixpgame.study.summary.columns import ASSIGNMENT_IN_NAME
 from ixpgame.study.summary.conjectures import Conjecture
 from ixpgame.study.summary.contents import COUNTEREXAMPLES
 from ixpgame.study.summary.theorems import THEOREMS, Theorem, too_few
@@ -35,11 +36,11 @@ class Tally:
         found = found[found["mode"] == self.theorem.mode]
         if found.empty:
             return
-        broken = found[found.broken].drop_duplicates("instance")
-        self.games += found.instance.nunique()
+        broken = found[found.broken].drop_duplicates("game")
+        self.games += found.game.nunique()
         self.broken += len(broken)
         self.culprits += list(zip(broken.experiment, broken.instance, strict=True))[: KEPT - len(self.culprits)]
-        self.unproven += found[~found.exact].instance.nunique()
+        self.unproven += found[~found.exact].game.nunique()
         if len(exact := self._candidates(found)):
             nearest = exact.iloc[exact.nearness.fillna(math.inf).argmax()]
             if self.nearest is None or nearest.nearness > self.nearest.nearness:
@@ -92,7 +93,7 @@ class ConjectureTally(Tally):
     def add(self, found: pd.DataFrame) -> None:
         super().add(found)
         found = found[found["mode"] == self.theorem.mode]
-        self.doubtful += int(found.doubtful.sum())
+        self.doubtful += found[found.doubtful].game.nunique()
         games = found[found.broken].itertuples()
         breaking = [
             Counterexample(not g.certain, g.agents, g.facilities, g.connections + g.pairs, g.experiment, g.instance)
@@ -116,6 +117,12 @@ class ConjectureTally(Tally):
         return row | {"kind": self.theorem.kind, "doubtful": self.doubtful, "note": "; ".join(notes) or None}
 
 
+def _with_games(found: pd.DataFrame, *, seeded: bool) -> pd.DataFrame:
+    """Add the column `game`. Every row is checked, but a file that is listed with several assignments counts once."""
+    names = found.instance
+    return found.assign(game=names if seeded else names.astype(str).str.replace(ASSIGNMENT_IN_NAME, r"\1", regex=True))
+
+
 class Audit:
     def __init__(self, conjectures: Iterable[Conjecture] = ()) -> None:
         self._own = [ConjectureTally(conjecture) for conjecture in conjectures]
@@ -123,6 +130,8 @@ class Audit:
 
     def add(self, batch: Batch) -> None:
         measured = {measure: measure(batch) for measure in {tally.theorem.measure for tally in self.tallies}}
+        seeded = bool(batch.summary.seed.notna().any())
+        measured = {measure: _with_games(found, seeded=seeded) for measure, found in measured.items()}
         for tally in self.tallies:
             tally.add(measured[tally.theorem.measure])
 

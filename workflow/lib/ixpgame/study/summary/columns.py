@@ -21,6 +21,8 @@ PAPER_CONSTANT = 2 / 5
 NOTABLE_POS = 1.02
 NOTABLE_SHARE = f"pos_above_{NOTABLE_POS}"
 PARAMETER_PREFIX = "param_"
+ASSIGNMENT_IN_NAME = r" assignment=.*?( \w+=|$)"
+"""A file listed with several assignments is one game, named by `instance` with this replaced by its group."""
 
 
 class Column(NamedTuple):
