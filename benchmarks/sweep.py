@@ -172,7 +172,7 @@ def summary(folder: Path, rows: int) -> None:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 pq.write_table(_renamed(table, shift), path)
     (results / MANIFEST).write_text(json.dumps(manifest | {"shards": shards}))
-    jobs = {
+    jobs: dict[str, dict[str, Any]] = {
         "summary": {"input": {"plan": results / MANIFEST}, "settings": {"plan": manifest["recipe"]}},
         "tables": {"input": {}, "settings": {"sweeps": swept(manifest)}},
         "plots": {"input": {}, "settings": {"figures": list(FIGURES), "sweeps": swept(manifest)}},
