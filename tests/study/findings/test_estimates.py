@@ -10,6 +10,7 @@ from ixpgame.study.findings.experiments import experiments_of, given_tables
 from ixpgame.study.findings.quantities import NOTABLE, POS, measure
 from ixpgame.study.findings.sweeps import answer
 from ixpgame.study.findings.wording import decimals, fixed, interval, percent
+from ixpgame.study.summary.statistics import statistics
 from made_up import games, write_study
 
 
@@ -161,3 +162,18 @@ def test_a_printed_interval_contains_the_true_one():
     assert interval(1.00009, 1.00011) == "[1, 1.001]"
     assert interval(1.23456, 1.23456) == "1.235"
     assert (percent(0.12349, 0.12351), percent(-0.0001, math.inf)) == ("[12.3, 12.4]%", "[−0.1, ∞]%")
+
+
+@pytest.mark.parametrize(("name", "size"), [("facilities_opened", "facilities"), ("agents_in_several", "agents")])
+def test_the_interval_of_a_count_stays_within_the_games_of_its_grid_point(name, size):
+    rows = games("e", {size: [2, 3]}, 2, lambda seed, **_: 1.0)
+    found = experiment(rows, **{name: [1, 2, 1, 2], size: [2, 2, 3, 3]}).cells(measure(name), "single", [size])
+    assert found.mean_lower.tolist() == [1.5, 1.5] and found.ci_upper.tolist() == [2, 3]
+
+
+def test_the_statistics_count_the_games_of_a_rule_under_which_nothing_is_stable():
+    rows = pd.DataFrame(games("e", {}, 3, lambda seed: 1.0))
+    ruled = rows.assign(rule="pairwise", pos_lower=math.nan, pos_upper=math.nan)
+    (only,) = experiments_of(given_tables({"summary": rows, "rules": ruled}))
+    found = pd.concat(statistics(only)).query("quantity == 'pos under pairwise' and parameters == 'all'")
+    assert found[["games", "missing"]].to_numpy().tolist() == [[0, 3]]

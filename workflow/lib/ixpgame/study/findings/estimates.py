@@ -34,7 +34,7 @@ class Sample:
     sums: Floats
     """Its columns are the `COUNTS`, and then the sums of the lower and of the upper bounds."""
     tops: Floats
-    """The largest lower and upper bound."""
+    """The largest lower bound, upper bound and possible value."""
     limits: tuple[float, float]
     """No confidence interval passes these."""
     random: bool
@@ -48,7 +48,8 @@ class Sample:
         """A row for each group that has games, indexed by its number. `group_of` gives each grid point's group."""
         group, _, sums, tops = self._by_unit(group_of)
         starts = _starts(group)
-        totals, largest = np.add.reduceat(sums, starts), np.fmax.reduceat(tops, starts)
+        totals = np.add.reduceat(sums, starts)
+        largest, ceiling = np.hsplit(np.fmax.reduceat(tops, starts), [2])
         with np.errstate(invalid="ignore"):
             means = np.minimum(totals[:, -2:] / totals[:, :1], largest)
         intervals = np.full_like(means, np.nan)
@@ -62,7 +63,7 @@ class Sample:
                 for some in np.split(alike, range(_GROUPS_AT_ONCE, len(alike), _GROUPS_AT_ONCE)):
                     intervals[some] = self._intervals(units[firsts[some, None] + np.arange(size)], means[some])
         columns = dict(zip(COUNTS, totals[:, :-2].T.astype(np.int64), strict=True))
-        for name, pair in (("mean", means), ("ci", intervals), ("max", largest)):
+        for name, pair in (("mean", means), ("ci", np.minimum(intervals, ceiling)), ("max", largest)):
             columns |= {f"{name}_lower": pair[:, 0], f"{name}_upper": pair[:, 1]}
         return pd.DataFrame(columns, index=group[starts])
 

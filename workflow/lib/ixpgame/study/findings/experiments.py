@@ -191,17 +191,24 @@ class Experiment:
         return _sample(self, quantity, mode)
 
     def values(self, quantity: Quantity, mode: str, *, by_point: bool = False) -> pl.LazyFrame:
-        """A row for each game, with `point`, `game`, `lower`, `upper` and `unproven`.
+        """A row for each game, with `point`, `game`, `lower`, `upper`, `unproven` and `ceiling`.
 
         With `by_point`, a game that several grid points list has a row for each.
         """
         lower, upper = (end.cast(pl.Float64).fill_nan(None) for end in (quantity.lower, quantity.upper))
         rows = quantity.rows(self.rows(quantity.table, mode)).select(
-            self._point, self._game, lower=lower, upper=upper.fill_null(inf), unproven=quantity.inexact
+            self._point,
+            self._game,
+            lower=lower,
+            upper=upper.fill_null(inf),
+            unproven=quantity.inexact,
+            ceiling=quantity.ceiling.cast(pl.Float64).fill_null(inf),
         )
         rows = rows.drop_nulls(["point", "game"])  # those that the experiment's own table lacks
         if quantity.of_runs:
-            rows = rows.group_by("point", "game").agg(pl.col("lower", "upper").mean(), pl.col("unproven").any())
+            rows = rows.group_by("point", "game").agg(
+                pl.col("lower", "upper").mean(), pl.col("unproven", "ceiling").max()
+            )
         if not self.seeds and not quantity.of_assignment:
             rows = rows.unique(["point", "game"] if by_point else "game", keep="first", maintain_order=True)
         return rows.with_columns(unproven=pl.col("unproven") | (pl.col("lower") != pl.col("upper")))
@@ -241,11 +248,12 @@ def _sample(experiment: Experiment, quantity: Quantity, mode: str) -> Sample:
             upper=upper.sum(),
             max_lower=lower.max(),
             max_upper=upper.max(),
+            ceiling=pl.col("ceiling").max(),
             least=lower.min(),
             other=((lower != upper) | ((lower != 0) & (lower != 1))).any(),
         )
     )
-    tops = totals.select("max_lower", "max_upper").to_numpy()
+    tops = totals.select("max_lower", "max_upper", "ceiling").to_numpy()
     least, most = np.nanmin(totals["least"].to_numpy(), initial=inf), np.nanmax(tops[:, 1], initial=-inf)
     return Sample(
         totals["point"].to_numpy(),

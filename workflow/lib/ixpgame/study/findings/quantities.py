@@ -5,6 +5,7 @@ A name with a space in it cannot be that of a user's measure or algorithm.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from math import inf
 
 import polars as pl
 
@@ -42,6 +43,8 @@ class Quantity:
     inexact: pl.Expr = field(default_factory=lambda: pl.lit(value=False))
     """True for a game that is unproven although its bounds agree."""
     binary: bool = False
+    ceiling: pl.Expr = field(default_factory=lambda: pl.lit(inf))
+    """The most that it can be in a game, where that depends on the game."""
     of_runs: bool = False
     """Whether a game has several rows, whose mean is its value."""
     of_assignment: bool = False
@@ -76,11 +79,14 @@ UNPROVEN = pl.col("pos").is_null() | pl.col("delta_ratio").is_null()
 BEST_POS = pl.coalesce("pos", (pl.col("best_stable") / pl.col("optimum")).clip(1, 2).fill_nan(1))
 BEST_DELTA = pl.coalesce("delta_ratio", (pl.col("delta") / pl.col("held")).fill_nan(0))
 """In an unproven game, these are the figures of the best assignments found."""
+_COUNTED = {"facilities_opened": "facilities", "agents_in_several": "agents"}
+"""What each built-in measure counts some of."""
 
 
 def measure(name: str) -> Quantity:
     """A column of the summary. In an unproven game, it is that of the best states found."""
-    return Quantity(name, name, pl.col(name), pl.col(name), inexact=UNPROVEN)
+    ceiling = pl.col(_COUNTED[name]) if name in _COUNTED else pl.lit(inf)
+    return Quantity(name, name, pl.col(name), pl.col(name), inexact=UNPROVEN, ceiling=ceiling)
 
 
 # The first format has no column `fractional`. A relaxation that costs less than the optimum is fractional for certain.

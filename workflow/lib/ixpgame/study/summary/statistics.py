@@ -14,7 +14,7 @@ _ROWS_AT_ONCE = 100_000
 
 
 def statistics(experiment: Experiment) -> Iterator[pd.DataFrame]:
-    """An experiment's rows, some at a time. A quantity that no game has is left out, unless it is a user's."""
+    """An experiment's rows, some at a time. A quantity that no game has is left out, unless it was asked for."""
     places = experiment.points.select(*PLACE).to_pandas()
     waiting: list[pd.DataFrame] = []
 
@@ -28,7 +28,9 @@ def statistics(experiment: Experiment) -> Iterator[pd.DataFrame]:
         own = [*experiment.measures, *experiment.algorithms(mode)]
         for quantity in experiment.quantities(mode):
             found = experiment.overall(quantity, mode)
-            if found is not None and (found.games or found.infinite or quantity.name in own):
+            if found is not None and (
+                found.games or found.infinite or quantity.name in own or quantity.table == "rules"
+            ):
                 whole = pd.DataFrame([found], index=[-1]).drop(columns="Index")
                 points = experiment.sample(quantity, mode).estimates(np.arange(len(places)))
                 waiting.append(pd.concat([whole, points]).assign(mode=mode, quantity=quantity.name))
