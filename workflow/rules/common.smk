@@ -20,6 +20,7 @@ def records(wildcards):
     """An input of every job, by which Snakemake redoes a result that it has no record of: see running/records.py."""
     if SNAKEMAKE.is_main and (options := SNAKEMAKE.blinding_options()):
         stop(f"this workflow refuses {options[0]}, under which Snakemake would take stale results for current ones")
+    SNAKEMAKE.lift_default_rate_limit()
     return local(str(RUN.path))
 
 

@@ -37,6 +37,20 @@ module m:
     prefix: "there"
 use rule * from m as m_*
 """
+TIMERS = """\
+import threading
+from ixpgame.study.running.adapter import Workflow
+
+ours = Workflow(workflow)
+
+rule all:
+    input: expand("{number}", number=range(3))
+rule a:
+    input: lambda wildcards: ours.lift_default_rate_limit() or []
+    output: touch("{number,[0-9]}")
+onsuccess:
+    print(sum(isinstance(thread, threading.Timer) for thread in threading.enumerate()))
+"""
 DRIVER = """\
 import sys
 from snakemake_interface_logger_plugins.base import LogHandlerBase
@@ -88,6 +102,17 @@ def test_snakemake_still_does_what_the_adapter_expects(tmp_path):
         assert "more.yaml" in archive.getnames()
     (tmp_path / "wide.yaml").write_text("x: 1", encoding="utf-16")
     assert [adapter.can_read_config(tmp_path / name) for name in ("given.yaml", "wide.yaml")] == [True, False]
+
+
+def test_finished_jobs_leave_no_threads_unless_the_user_limits_their_rate(tmp_path):
+    (tmp_path / "Snakefile").write_text(TIMERS)
+
+    def timers(*options):
+        command = [sys.executable, "-m", "snakemake", "--cores=1", "--scheduler=greedy", "--forceall", *options]
+        return int(subprocess.check_output(command, cwd=tmp_path))
+
+    assert timers() == 0
+    assert timers("--max-jobs-per-timespan=99/1s") > 0
 
 
 def test_no_other_file_goes_beyond_snakemakes_manual():

@@ -47,6 +47,16 @@ class Workflow:
         }
         return [option for option, is_given in given.items() if is_given]
 
+    def lift_default_rate_limit(self) -> None:
+        """Do without the limit of 100 jobs a second, as Snakemake's API does. No option of the command can say so.
+
+        Under any limit, each finished job leaves a thread that wakes the scheduler every second until the run ends.
+        Some hundred jobs then fill a core. The setting, too, is there only once the input functions are called.
+        """
+        settings = self._workflow.scheduling_settings
+        if settings and (limit := settings.max_jobs_per_timespan) and (limit.max_jobs, limit.timespan) == (100, 1):
+            settings.max_jobs_per_timespan = None
+
     def fetch(self, name: str) -> Path | None:
         """A local copy of a file of the results, or None if there is no such file."""
         path = self._paths.modify(f"results/{name}", "output")
