@@ -15,7 +15,9 @@ rule figures:
     output:
         answers=reported("results/figures/{name}.html", "1 Answers", [*QUESTIONS, *SWEEPS]),
         evidence=reported("results/figures/{name}.html", "2 Evidence", [n for n in TASKS.figures if n not in QUESTIONS]),
-        files=expand("results/figures/{name}.{suffix}", name=[*TASKS.figures, *SWEEPS], suffix=["png", "pdf", "txt", "tex"]),
+        files=expand(
+            "results/figures/{name}.{suffix}", name=[*TASKS.figures, *SWEEPS], suffix=["png", "pdf", "txt", "tex"]
+        ),
         warnings="results/figures/warnings/built-in.txt",
     log:
         "logs/plots.log",
@@ -122,7 +124,9 @@ rule report_page:
         overview="results/overview.json",
         tables=expand("results/tables/{name}.html", name=[*QUESTIONS, *SWEEPS, *EVIDENCE, "audit"]),
         figures=expand(
-            "results/figures/{name}.{suffix}", name=[*TASKS.figures, *SWEEPS, *TASKS.own_figures], suffix=["png", "txt"]
+            "results/figures/{name}.{suffix}",
+            name=[*TASKS.figures, *SWEEPS, *TASKS.own_figures],
+            suffix=["png", "txt"],
         ),
         warnings=expand("results/figures/warnings/{name}.txt", name=["built-in", *TASKS.own_figures]),
         # A folder has no checksum, so a copy would look changed. Their recipes are among the settings instead.
