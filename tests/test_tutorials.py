@@ -60,7 +60,7 @@ def test_from_idea_to_figure(monkeypatch):
     assert follow("own-family.md", monkeypatch) > 5
     assert Path("results/figures/exchanges_by_peering.png").read_bytes().startswith(b"\x89PNG")
     report = Path("results/report.html").read_text(encoding="utf-8")
-    assert "Exchanges that the optimum opens along a road" in report and "Your algorithm nearest" in report
+    assert "Exchanges that the optimum opens along a road" in report and "your algorithm <code>nearest</code>" in report
 
 
 def test_one_city_from_a_dump(monkeypatch):

@@ -130,6 +130,7 @@ def test_a_study_runs_an_extension_and_then_only_what_an_edit_changes(tmp_path):
     edit("uniform(1, 4)", "uniform(1, 5)")
     jobs = stale()
     assert "optimum/rings" in jobs and not [job for job in jobs if job.endswith("theirs")]
+    edit("uniform(1, 5)", "uniform(1, 4)")  # or the figure would refuse the summary as stale
     line = edit('marker="x"', "marker=1 / 0")
     with pytest.raises(InputError, match=f"mine.py, line {line}: the figure 'joined_by_size' failed"):
         run_task(tasks_of(CONFIG | {"modes": "single"}), "figure/joined_by_size", RESULTS)
