@@ -47,7 +47,7 @@ def main(scratch):
     attempts = [(state, int(re.sub(r"\D", "", memory))) for _, state, memory, comment in jobs if comment == cancelled]
     assert [state for state, _ in attempts] == ["CANCELLED", "COMPLETED"], jobs
     assert attempts[1][1] >= 2 * attempts[0][1] - 1, attempts
-    assert len(jobs) == len(list(remote.results.glob("*/drawn/*.parquet"))) + 1 + 1, jobs  # the summary and the retry
+    assert len(jobs) == len(list(remote.results.glob("*/drawn/*.parquet"))) + 3, jobs  # gather, tables, the retry
     assert "6 solved, all proven" in log.read_text(), log.read_text()
     assert "Nothing to be done" in remote.run("summary", "--dry-run")
 

@@ -88,7 +88,7 @@ def test_results_in_storage_are_current_after_the_scratch_folder_is_lost(storage
 
     shutil.rmtree(study.folder / ".snakemake")
     study.configure(config(3))
-    assert "rule summary:" in study.run("results/summary.csv", "--dry-run", *options)
+    assert "rule gather:" in study.run("results/summary.csv", "--dry-run", *options)
 
 
 @pytest.mark.parametrize("storage", ["fs", "s3"])
