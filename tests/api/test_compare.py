@@ -98,6 +98,7 @@ def test_the_effect_at_first_is_that_of_the_definitions(mode):
     assert affected > 90
 
 
+@pytest.mark.slow
 def test_the_loss_follows_the_price_of_transit():
     for price in (0.1, 1, 5):
         game, today, _ = import_peeringdb(DUMP, "Arcadia", transit_price=price)

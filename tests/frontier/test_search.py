@@ -16,6 +16,7 @@ from ixpgame.support.errors import InputError
 
 
 @pytest.mark.parametrize(("mode", "target"), [("single", 0.432), ("multi", 0.337)])
+@pytest.mark.slow
 def test_a_shard_covers_every_goal_and_comes_close_to_the_bounds(shards, mode, target):
     values = {find.goal: find.value for find in read_shard(shards[mode])}
     assert tuple(values) == goals(mode)
@@ -29,6 +30,7 @@ def test_the_same_seed_gives_the_same_file(shards, tmp_path):
     assert (tmp_path / "again.json").read_bytes() == shards["single"].read_bytes()
 
 
+@pytest.mark.slow
 def test_the_best_finds_do_not_depend_on_their_order(shards):
     finds = [find for mode in MODES for find in read_shard(shards[mode])]
     worse = [replace(find, value=find.value - sense(find.goal)) for find in finds]

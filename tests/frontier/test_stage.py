@@ -42,6 +42,7 @@ def results(shards, tmp_path_factory):
     return folder, collected(folder, shards.values(), [Find("tradeoff", figures.tradeoff, None, game, figures)])
 
 
+@pytest.mark.slow
 def test_each_goal_has_one_row_and_one_game(results):
     folder, table = results
     expected = [f"{mode}/{goal}.json" for mode in MODES for goal in goals(mode)]
@@ -62,6 +63,7 @@ def test_each_goal_has_one_row_and_one_game(results):
     }
 
 
+@pytest.mark.slow
 def test_solving_a_saved_game_gives_the_figures_of_its_row(results):
     folder, table = results
     for row in table.itertuples():

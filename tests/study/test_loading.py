@@ -68,6 +68,7 @@ def test_a_users_code_sees_the_coordinates_and_warnings_of_a_game():
     assert (summary.placed.tolist(), summary.doubts.tolist()) == ([1, 0], [0, 1])
 
 
+@pytest.mark.slow
 def test_a_measure_may_leave_games_out_and_an_algorithm_modes():
     first = "@ixpgame.measure\ndef odd(game, solution):\n    solution.clear()\n    return float('nan')\n"
     edit("# A measure:", first + "#")

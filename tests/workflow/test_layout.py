@@ -31,6 +31,7 @@ def test_so_does_a_bad_game(tmp_path):
     assert subprocess.run(study.watched("instances"), cwd=tmp_path, capture_output=True, check=False).returncode == 2
 
 
+@pytest.mark.slow
 def test_another_directory_runs_the_studys_own_config_under_one_from_windows(tmp_path):
     init_study(tmp_path / "study")
     mine = {"family": "files", "parameters": {"path": "data/example"}}
@@ -55,6 +56,7 @@ def test_a_preset_runs_its_own_experiments_only(tmp_path):
     assert "one" not in experiments
 
 
+@pytest.mark.slow
 def test_the_frontier_has_a_job_for_each_mode_and_seed(tmp_path):
     stale = Study(tmp_path, ONE_GAME | {"frontier": {"seeds": 2}}).stale("frontier")
     searches = {f"frontier/{mode}-{seed}" for mode in ("single", "multi") for seed in (0, 1)}

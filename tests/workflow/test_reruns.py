@@ -113,6 +113,7 @@ def test_without_snakemakes_records_no_target_is_taken_for_current(study, tmp_pa
     assert stale >= jobs(["equilibrium"]) | {"summary"}
 
 
+@pytest.mark.slow
 def test_a_dry_run_gives_the_old_and_the_new_setting(study):
     said = study.run("equilibrium", "--dry-run", "--config", "alphas=[1, 1.3]")
     assert re.search(r"Params have changed.*before: .*1\.25.* now: .*\[1\.0, 1\.3\]", said), said
@@ -257,6 +258,7 @@ def test_additions_compute_only_the_new_games_and_one_part_filled_shard(study):
     assert study.stale() == jobs(STAGES, changed) | PLANNED
 
 
+@pytest.mark.slow
 def test_the_report_holds_the_figures_with_captions_from_the_run(study):
     study.run("--report", "report.html")
     page = (study.folder / "report.html").read_text()

@@ -21,6 +21,7 @@ def as_module(folder, prefix):
     return Study(folder)
 
 
+@pytest.mark.slow
 def test_a_module_keeps_to_its_prefix(tmp_path):
     as_module(tmp_path, "theirs").run("games_instances", "--cores", "1")
     assert (tmp_path / "theirs/results/instances/one/sweep.parquet").is_file()

@@ -195,6 +195,7 @@ def test_the_folders_of_metros_stay_inside_and_harm_nothing(dump, tmp_path):
         write_metros(metros, out)
 
 
+@pytest.mark.slow
 def test_the_metros_of_a_dump_or_a_table_are_the_same_experiment(tmp_path):
     write_metros(import_games("peeringdb", INVENTED, PeeringdbOptions(metros=True, min_exchanges=2)), tmp_path / "m")
     experiments = {

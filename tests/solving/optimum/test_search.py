@@ -29,6 +29,7 @@ def test_reference_solvers_match_brute_force(mode, solver):
 
 
 @both_modes
+@pytest.mark.slow
 def test_fast_path_matches_the_reference_where_the_bound_does_not_close(mode, monkeypatch):
     games = [Game.from_costs(*medium(seed)) for seed in range(9)]
     games += [Game.from_costs(*hard_cover(seed, *size)) for seed, size in product(range(3), COVER_SIZES[mode])]

@@ -59,6 +59,7 @@ def test_no_order_is_cheaper(mode):
 
 
 @both_modes
+@pytest.mark.slow
 def test_the_bounds_for_large_groups_enclose_the_least_total(mode, monkeypatch):
     exact, bounds = [], []
     for seed in range(20):

@@ -11,6 +11,8 @@ import ixpgame
 from ixpgame.study.loading import load_extensions
 from studies import run_in_process
 
+pytestmark = pytest.mark.slow
+
 EXTENSION = """
 import ixpgame
 

@@ -7,6 +7,8 @@ import sys
 import tarfile
 from pathlib import Path
 
+import pytest
+
 from ixpgame.study.running import adapter
 from studies import ROOT
 
@@ -104,6 +106,7 @@ def test_snakemake_still_does_what_the_adapter_expects(tmp_path):
     assert [adapter.can_read_config(tmp_path / name) for name in ("given.yaml", "wide.yaml")] == [True, False]
 
 
+@pytest.mark.slow
 def test_finished_jobs_leave_no_threads_unless_the_user_limits_their_rate(tmp_path):
     (tmp_path / "Snakefile").write_text(TIMERS)
 

@@ -71,6 +71,7 @@ def test_a_planted_value_fails_the_run_and_saves_the_game(own_results, theorem, 
     assert (own_results / "summary.parquet").stat().st_mtime_ns == before
 
 
+@pytest.mark.slow
 def test_one_unlucky_game_passes_and_a_low_rate_in_all_fails(own_results):
     plant(own_results, "approximations", "multi", {"successes": 9})
     summarise(own_results)
