@@ -12,6 +12,8 @@ from ixpgame.study.storage.tables import read_rows
 from samples import hard_cover, medium
 from studies import planned, run_in_process, table
 
+pytestmark = pytest.mark.slow
+
 STAGES = ("optimum", "approximations", "equilibrium", "payments")
 KEY = ["experiment", "instance", "mode"]
 
@@ -91,7 +93,6 @@ def test_with_a_gap(modes, tmp_path):
     assert any(not one.optimum.proven for one in agree(tmp_path, 1, gap=0.3, modes=modes))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "solver"), [*((seed, "fast") for seed in range(2, 8)), (8, "highs")])
 def test_under_random_settings(seed, solver, tmp_path):
     assert len(agree(tmp_path, seed, solver)) == 10

@@ -12,6 +12,8 @@ from ixpgame import InputError
 from ixpgame.study.loading import load_extensions
 from studies import run_in_process, run_task, solve_shards, tasks_of
 
+pytestmark = pytest.mark.slow
+
 CONFIG = {"extensions": "mine.py", "budgets": False, "dynamics": False, "modes": "single"}
 STUDY = CONFIG | {"experiments": {"e": {"family": "priced"}}}
 HEAD = """
@@ -163,7 +165,6 @@ def test_algorithms_and_measures_follow_the_same_rule(kind, function):
     assert {name.partition("/")[0] for name in before if after[name].settings != before[name]} == {f"{kind}s"}
 
 
-@pytest.mark.slow
 def test_a_figure_may_read_the_results_and_must_declare_the_rest():
     figure = "def own(summary, ax): ax.set_title(open('price.txt').read() + str(len(ixpgame.read_results().answers)))"
     family("1", top=f"@ixpgame.figure\n{figure}")

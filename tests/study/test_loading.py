@@ -11,6 +11,8 @@ from ixpgame import InputError
 from ixpgame.study.loading import load_extensions
 from studies import ROOT, Study, run_in_process, run_task, solve_shards, table, tasks_of
 
+pytestmark = pytest.mark.slow
+
 EXAMPLE = (ROOT / "config/mine.py").read_text()
 CONFIG = {
     "extensions": ["mine.py"],
@@ -68,7 +70,6 @@ def test_a_users_code_sees_the_coordinates_and_warnings_of_a_game():
     assert (summary.placed.tolist(), summary.doubts.tolist()) == ([1, 0], [0, 1])
 
 
-@pytest.mark.slow
 def test_a_measure_may_leave_games_out_and_an_algorithm_modes():
     first = "@ixpgame.measure\ndef odd(game, solution):\n    solution.clear()\n    return float('nan')\n"
     edit("# A measure:", first + "#")
@@ -116,7 +117,6 @@ def test_an_invalid_result_is_refused(old, new, cause):
         solve_shards(CONFIG, RESULTS)
 
 
-@pytest.mark.slow
 def test_a_study_runs_an_extension_and_then_only_what_an_edit_changes(tmp_path):
     study = Study(tmp_path, CONFIG | {"modes": "single"})
     study.run("--cores", "1")

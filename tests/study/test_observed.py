@@ -9,6 +9,8 @@ from ixpgame.data.files.assignments import read_assignment
 from samples import hard_cover
 from studies import ROOT, run_in_process, table
 
+pytestmark = pytest.mark.slow
+
 
 def study(tmp_path, observed, **settings):
     market = shutil.copytree(ROOT / "data/example", tmp_path / "market")

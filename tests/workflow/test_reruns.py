@@ -13,6 +13,8 @@ from ixpgame.study.storage.tables import read_provenance
 from ixpgame.support.version import __version__
 from studies import EXTENSION, ROOT, STAGES, Study, assert_same_tables, planned, run_in_process, table, tasks_of
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "my {game} $(touch hacked); 'a'.json"
 CONFIG = {
     "shard_size": 3,
@@ -113,14 +115,12 @@ def test_without_snakemakes_records_no_target_is_taken_for_current(study, tmp_pa
     assert stale >= jobs(["equilibrium"]) | {"summary"}
 
 
-@pytest.mark.slow
 def test_a_dry_run_gives_the_old_and_the_new_setting(study):
     said = study.run("equilibrium", "--dry-run", "--config", "alphas=[1, 1.3]")
     assert re.search(r"Params have changed.*before: .*1\.25.* now: .*\[1\.0, 1\.3\]", said), said
     assert "Forced" not in said
 
 
-@pytest.mark.slow
 def test_what_would_hide_a_change_is_refused_and_a_forced_target_names_its_rule(study):
     assert "refuses --touch" in study.run("--touch", "--config", "modes=single", succeeds=False)
     assert "refuses --rerun-triggers" in study.run("--rerun-triggers", "mtime", succeeds=False)
@@ -128,7 +128,6 @@ def test_what_would_hide_a_change_is_refused_and_a_forced_target_names_its_rule(
         assert "--forcerun equilibrium_shard" in run("--forcerun", "equilibrium")
 
 
-@pytest.mark.slow
 def test_a_bare_run_ends_with_the_verdict(study, tmp_path):
     shutil.copytree(study.folder, tmp_path, dirs_exist_ok=True)
     (tmp_path / "results/report.html").unlink()
@@ -136,14 +135,12 @@ def test_a_bare_run_ends_with_the_verdict(study, tmp_path):
     assert re.search(r"Games +5 solved, all proven\nAudit +all .*Report +results/report.html", end, re.DOTALL), end
 
 
-@pytest.mark.slow
 def test_what_is_forced_takes_its_readers_along_and_nothing_else(study):
     assert study.stale("--forcerun", "equilibrium_shard") == jobs(["equilibrium"]) | mine(*POLICY) | LAST
     (name,) = mine("payments")
     assert study.stale("all", "--forcerun", f"results/{name}.parquet") == mine("payments", *POLICY) | LAST
 
 
-@pytest.mark.slow
 def test_a_damaged_shard_is_refused_with_the_command_that_mends_it(study, tmp_path):
     shutil.copytree(study.folder, tmp_path, dirs_exist_ok=True)
     (name,), copied = mine("payments"), Study(tmp_path)
@@ -157,7 +154,6 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "stages", "others"),
     [
@@ -178,7 +174,6 @@ def test_editing_code_reruns_its_stage_and_what_follows(study, source, stages, o
         assert study.stale() == expected
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("experiment", "path", "old", "new"),
     [
@@ -193,7 +188,6 @@ def test_editing_a_game_or_what_makes_it_reruns_that_game(study, experiment, pat
         assert study.stale() == expected
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("target", ["all", "plots", "payments"])
 def test_a_deleted_shard_is_made_again(study, tmp_path, target):
     (name,) = mine("payments")
@@ -210,13 +204,11 @@ def test_changing_alpha_leaves_the_optimum_alone(study):
     assert stale == jobs(["equilibrium"]) | mine(*POLICY) | PLANNED
 
 
-@pytest.mark.slow
 def test_a_search_gets_its_threads_and_a_stage_its_own_settings(study):
     output = study.run("budgets", "--dry-run", "-p", "-c", "4", "--config", "threads=3", "budgets={time_limit: 1}")
     assert set(re.findall(r"THREADS=(\d) .*scripts/(\w+)\.py", output)) == {("3", "budgets"), ("1", "plan")}
 
 
-@pytest.mark.slow
 def test_editing_an_extension_reruns_what_depends_on_it_and_no_other_solve(study, tmp_path):
     shutil.copytree(study.folder, tmp_path, dirs_exist_ok=True)
     experiments = CONFIG["experiments"] | {"ring": {"family": "ring"}}
@@ -245,7 +237,6 @@ def test_editing_an_extension_reruns_what_depends_on_it_and_no_other_solve(study
     assert (extended.results / "figures/pos.pdf").is_file() and (extended.results / "report.html").is_file()
 
 
-@pytest.mark.slow
 def test_additions_compute_only_the_new_games_and_one_part_filled_shard(study):
     config = copy.deepcopy(CONFIG)
     config["experiments"]["drawn"]["seeds"] = 7
@@ -258,7 +249,6 @@ def test_additions_compute_only_the_new_games_and_one_part_filled_shard(study):
     assert study.stale() == jobs(STAGES, changed) | PLANNED
 
 
-@pytest.mark.slow
 def test_the_report_holds_the_figures_with_captions_from_the_run(study):
     study.run("--report", "report.html")
     page = (study.folder / "report.html").read_text()
@@ -269,7 +259,6 @@ def test_the_report_holds_the_figures_with_captions_from_the_run(study):
     assert not re.search(r"<(script|link)[^>]*(src|href)=.?http", page)
 
 
-@pytest.mark.slow
 def test_removing_an_experiment_drops_it_and_solves_nothing(study, tmp_path):
     shutil.copytree(study.folder, tmp_path, dirs_exist_ok=True)
     smaller = Study(tmp_path, CONFIG | {"select": ["mine"]})

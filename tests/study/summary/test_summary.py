@@ -14,6 +14,8 @@ from ixpgame.study.summary import batches
 from samples import game_to_dict
 from studies import ROOT, assert_same_tables, run_in_process, summarise, table
 
+pytestmark = pytest.mark.slow
+
 
 def brute(results, row, mode):
     game = game_to_dict(ixpgame.read_instance(row.experiment, row.instance, results))
@@ -68,14 +70,12 @@ def test_the_long_tables_belong_to_their_games(results):
     assert set(roundings.query("experiment == 'drawn' and mode == 'single'").opening_costs) == {True, False}
 
 
-@pytest.mark.slow
 def test_small_batches_give_the_same_tables(results, own_results, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_GAMES", 5)
     summarise(own_results)
     assert_same_tables(results, own_results)
 
 
-@pytest.mark.slow
 def test_a_grid_too_large_to_sort_has_the_same_rows_and_statistics(results, own_results, monkeypatch):
     monkeypatch.setattr(batches, "MOST_SORTED", 1)
     summarise(own_results)
@@ -105,7 +105,6 @@ def test_confidence_intervals_resample_seeds_and_are_no_narrower_than_students(r
     assert table(results, "statistics").query("experiment == 'tight'").ci_lower.isna().all()
 
 
-@pytest.mark.slow
 def test_a_gap_leaves_the_rounded_points_as_they_are(tmp_path):
     experiment = {"family": "geometric", "seeds": 8, "parameters": {"agents": 15, "facilities": 4, "peering": 1.2}}
     for gap in (0, 0.05):
